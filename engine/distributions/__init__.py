@@ -1,0 +1,26 @@
+"""Laws of a positive quantity: a lifetime, a repair time or a bill."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from .base import Distribution
+from .empirical import Empirical
+from .parametric import Exponential, Gamma, Lognormal, Weibull
+from .rational import Rational
+
+AnyDistribution = Annotated[
+    Weibull | Gamma | Lognormal | Exponential | Empirical | Rational,
+    Field(discriminator="family"),
+]
+
+__all__ = [
+    "AnyDistribution",
+    "Distribution",
+    "Empirical",
+    "Exponential",
+    "Gamma",
+    "Lognormal",
+    "Rational",
+    "Weibull",
+]

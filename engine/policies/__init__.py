@@ -1,0 +1,1 @@
+"""Maintenance rules. Every concrete `Policy` in this package is reachable from `solve`."""

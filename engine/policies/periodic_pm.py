@@ -1,0 +1,78 @@
+"""How often to do preventive maintenance (Gilardoni and Colosimo 2007)."""
+
+import math
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+
+from ..arrays import Floats
+from ..numerics import Minimum
+from ..processes.intensity import AnyIntensity, PowerLaw
+from ..spec import NonNegative, Share
+from .base import CurvePolicy, Optimum
+
+_RELATIVE_GRID = np.geomspace(1e-4, 1e4, 97)
+
+
+class PeriodicPM(CurvePolicy):
+    """PM every τ and minimal repair in between: cost = (C_PM + C_MR·M(τ))/τ.
+
+    A PM that removes the share d of the age makes M(τ) into M(τ/d) − M((1−d)τ/d).
+
+    >>> wear = PowerLaw(shape=2, scale=100)
+    >>> PeriodicPM(intensity=wear, preventive_cost=1, repair_cost=4).optimum().decision
+    {'interval': 50.0}
+    """
+
+    policy: Literal["periodic_pm"] = "periodic_pm"
+    intensity: AnyIntensity
+    preventive_cost: NonNegative
+    repair_cost: NonNegative
+    pm_degree: Share = 1.0
+
+    decision: ClassVar[str] = "interval"
+
+    def failure_rate(self, intervals: Floats) -> Floats:
+        """Failures per unit of time in the steady state."""
+        first, last = self.intensity.rate([0.0, math.inf])
+        if self.pm_degree == 0:
+            return np.full_like(intervals, last)
+        with np.errstate(all="ignore"):
+            oldest = intervals / self.pm_degree
+            failures = self.intensity.mean_failures(oldest) - self.intensity.mean_failures(
+                oldest - intervals
+            )
+            rate = np.where(np.isnan(failures), last, failures / intervals)
+        return np.where(intervals == 0, first, np.where(np.isinf(intervals), last, rate))
+
+    def cost(self, intervals: Floats) -> Floats:
+        cost = np.zeros_like(intervals)
+        if self.preventive_cost:
+            cost += self.preventive_cost / intervals
+        if self.repair_cost:
+            cost += self.repair_cost * self.failure_rate(intervals)
+        return cost
+
+    def grid(self) -> Floats:
+        return self.intensity.typical_age * _RELATIVE_GRID
+
+    def minimum(self) -> Minimum:
+        law, degree = self.intensity, self.pm_degree
+        wears = isinstance(law, PowerLaw) and law.shape > 1.001
+        if not (wears and self.preventive_cost and self.repair_cost and degree > 1e-3):
+            return self._minimum_by_search()
+        assert isinstance(law, PowerLaw)
+        kept = 1 - (1 - degree) ** law.shape
+        ratio = self.preventive_cost / ((law.shape - 1) * self.repair_cost * kept)
+        interval = law.scale * degree * ratio ** (1 / law.shape)
+        return Minimum(interval, self.preventive_cost / interval * law.shape / (law.shape - 1))
+
+    def _minimum_by_search(self) -> Minimum:
+        if self.pm_degree == 0:
+            # PM that removes nothing is never worth its price, even when failures grow unbounded.
+            return Minimum(math.inf, self.cost_of({"interval": math.inf}))
+        return super().minimum()
+
+    def details(self, optimum: Optimum) -> dict[str, Any]:
+        interval = np.array([optimum.decision["interval"]])
+        return {"failure_rate": float(self.failure_rate(interval)[0])}

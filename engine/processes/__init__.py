@@ -1,0 +1,1 @@
+"""How failures and costs build up over an asset's life."""

@@ -1,0 +1,65 @@
+"""Everything the engine is told about one class of assets."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Bools, Dates, Floats, Ints
+from ..units import Units
+from .histories import Histories
+from .settings import ClassSettings
+
+
+@dataclass(frozen=True, eq=False)
+class Assets:
+    """One value an asset, in the order of `Histories.asset`. Unknown is NaN or NaT."""
+
+    names: NDArray[np.object_]
+    in_service: Bools
+    """False once retired, or silent for so long that it probably is."""
+    retired: Bools
+    """True only where the register says so."""
+    last_seen: Dates
+    """The date on which the asset had reached the end of its last life."""
+    age_per_day: Floats
+    """How fast it ages, to project ages onto dates."""
+    purchase_price: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Repairs:
+    """One value a failure order that has repair hours or is still open."""
+
+    asset: Ints
+    component: Ints
+    date: Dates
+    hours: Floats
+    """Hours of repair so far. NaN for an open order that has none."""
+    downtime_hours: Floats
+    cost: Floats
+    finished: Bools
+    """False when open or abandoned."""
+    open: Bools
+
+
+@dataclass(frozen=True, eq=False)
+class ClassRecords:
+    """A class's records, cleaned and put on its clock. It hashes by identity, to key caches."""
+
+    name: str
+    settings: ClassSettings
+    """As stored, with any overrides. `clock` is always filled in."""
+    units: Units
+    histories: Histories
+    """Renewals of a whole asset have already started new lives; PM has not."""
+    assets: Assets
+    repairs: Repairs
+    components: tuple[str, ...] = ()
+    as_of: np.datetime64 | None = None
+    """The date of the latest record."""
+    ages_known: bool = True
+    """False when ages count from each asset's first record, for want of in-service dates."""
+    simulated: bool = False
+    caveats: tuple[str, ...] = ()
+    """Plain sentences on what had to be assumed to read the records this way."""

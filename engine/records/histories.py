@@ -1,0 +1,204 @@
+"""What happened to each asset, by age."""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Bools, Dates, Floats, Ints, floats
+from ..errors import InputError
+from .durations import Durations
+
+
+class Kind(IntEnum):
+    """The kinds of work order that are events. A reading only shows how long an asset ran."""
+
+    FAILURE = 0
+    PREVENTIVE = 1
+    RENEWAL = 2
+    OTHER = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Histories:
+    """Lives, each observed from its ``entry`` age to its ``end``, and the events in them.
+
+    An asset has several lives when it was made new again. Lives are in order of asset and then
+    time, and events in order of life and then age.
+    """
+
+    # One value a life.
+    asset: Ints
+    """Which asset lived it, counted from 0."""
+    entry: Floats
+    """The age at which the records begin: 0 when they are complete from new."""
+    end: Floats
+    """The age at which it was last known to run."""
+    origin: Floats
+    """The asset's own age at this life's age 0."""
+
+    # One value an event.
+    life: Ints
+    age: Floats
+    kind: Ints
+    cost: Floats
+    """NaN where none was recorded."""
+    component: Ints
+    """A place in `ClassRecords.components`, or −1."""
+    date: Dates
+    """NaT where none was recorded."""
+
+    @classmethod
+    def of(
+        cls,
+        assets: ArrayLike,
+        ages: ArrayLike,
+        kinds: ArrayLike = "failure",
+        *,
+        costs: ArrayLike = np.nan,
+        entry: ArrayLike = 0.0,
+    ) -> Self:
+        """Histories from rows like work orders, in any order. ``entry`` is given on each row.
+
+        >>> Histories.of(["a", "a", "b"], [5, 9, 7], ["failure", "reading", "reading"]).end
+        array([9., 7.])
+        """
+        try:
+            assets, ages, kinds, costs, entry = np.broadcast_arrays(
+                np.atleast_1d(assets), floats(ages), np.asarray(kinds), floats(costs), floats(entry)
+            )
+        except ValueError:
+            raise InputError("assets, ages, kinds, costs and entry must be equally long.") from None
+        if not (np.isfinite(ages) & (entry >= 0) & (ages >= entry)).all():
+            raise InputError("Each age must be a number, at least its entry and at least 0.")
+        codes = _kind_codes(kinds)
+        names, life = np.unique(assets, return_inverse=True)
+        first, last = np.full(names.size, np.inf), np.zeros(names.size)
+        np.minimum.at(first, life, entry)
+        np.maximum.at(last, life, ages)
+        order = np.lexsort((codes, ages, life))
+        order = order[codes[order] >= 0]
+        whole = cls(
+            asset=np.arange(names.size),
+            entry=first,
+            end=last,
+            origin=np.zeros(names.size),
+            life=life[order],
+            age=ages[order],
+            kind=codes[order],
+            cost=costs[order],
+            component=np.full(order.size, -1),
+            date=np.full(order.size, "NaT", dtype="datetime64[D]"),
+        )
+        return whole.restarted(whole.kind == Kind.RENEWAL)
+
+    def __len__(self) -> int:
+        return self.end.size
+
+    @cached_property
+    def failed(self) -> Bools:
+        """Which events are failures."""
+        return self.kind == Kind.FAILURE
+
+    @cached_property
+    def failure_count(self) -> int:
+        return int(self.failed.sum())
+
+    @cached_property
+    def asset_count(self) -> int:
+        return np.unique(self.asset).size
+
+    @property
+    def exposure(self) -> float:
+        """The total age observed."""
+        return float((self.end - self.entry).sum())
+
+    @property
+    def oldest(self) -> float:
+        return float(self.end.max(initial=0.0))
+
+    def only_events(self, keep: Bools | Ints) -> Self:
+        """The same lives with only some of their events."""
+        return replace(
+            self,
+            life=self.life[keep],
+            age=self.age[keep],
+            kind=self.kind[keep],
+            cost=self.cost[keep],
+            component=self.component[keep],
+            date=self.date[keep],
+        )
+
+    def of_component(self, component: int) -> Self:
+        """One component's events and the whole asset's PM. Renewing it starts a new life."""
+        serviced = (self.kind == Kind.PREVENTIVE) & (self.component < 0)
+        own = self.only_events((self.component == component) | serviced)
+        return own.restarted((own.kind == Kind.RENEWAL) & (own.component == component))
+
+    def of_assets(self, assets: Ints) -> Self:
+        """The given assets, renumbered from 0 in the order given. Repeats make a bootstrap."""
+        lives, asset = _members(self.asset, assets)
+        events, life = _members(self.life, lives)
+        return replace(
+            self.only_events(events),
+            asset=asset,
+            entry=self.entry[lives],
+            end=self.end[lives],
+            origin=self.origin[lives],
+            life=life,
+        )
+
+    def resampled(self, rng: np.random.Generator) -> Self:
+        """As many assets, drawn with replacement."""
+        return self.of_assets(rng.choice(np.unique(self.asset), self.asset_count))
+
+    def restarted(self, renews: Bools) -> Self:
+        """Each marked event ends its life, stays in it, and starts a new one at age 0."""
+        if not renews.any():
+            return self
+        pieces = 1 + np.bincount(self.life[renews], minlength=len(self))
+        parent = np.repeat(np.arange(len(self)), pieces)
+        life = self.life + np.cumsum(renews) - renews
+        start, end, entry = np.zeros(parent.size), self.end[parent], self.entry[parent]
+        end[life[renews]] = start[life[renews] + 1] = self.age[renews]
+        entry[life[renews] + 1] = 0.0
+        return replace(
+            self,
+            asset=self.asset[parent],
+            entry=entry,
+            end=end - start,
+            origin=self.origin[parent] + start,
+            life=life,
+            age=self.age - start[life],
+        )
+
+    def lifetimes(self) -> Durations:
+        """Times to failure, for a part that is replaced by a new one whenever it fails.
+
+        A life that entered late is left out up to its first failure: the part's age is unknown.
+        """
+        parts = self.restarted(self.failed)
+        finished = np.zeros(len(parts), dtype=bool)
+        finished[parts.life[parts.failed]] = True
+        known = (parts.entry == 0) & (finished | (parts.end > 0))
+        return Durations.of(parts.end[known], finished[known])
+
+
+def _kind_codes(kinds: np.ndarray) -> Ints:
+    known = {kind.name.lower(): int(kind) for kind in Kind} | {"reading": -1}
+    words, which = np.unique(kinds, return_inverse=True)
+    for word in words:
+        if word not in known:
+            raise InputError(f"kind cannot be '{word}'; allowed: {', '.join(known)}.")
+    return np.array([known[word] for word in words], dtype=np.int64)[which]
+
+
+def _members(groups: Ints, chosen: Ints) -> tuple[Ints, Ints]:
+    """The places in ascending ``groups`` of each chosen group, and which choice each serves."""
+    starts = np.searchsorted(groups, chosen)
+    sizes = np.searchsorted(groups, chosen, side="right") - starts
+    choice = np.repeat(np.arange(len(chosen)), sizes)
+    return np.arange(choice.size) + (starts - np.cumsum(sizes) + sizes)[choice], choice

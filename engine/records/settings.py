@@ -1,0 +1,49 @@
+"""What a planner tells Fleetplan about a class. Anything left unset comes from the records."""
+
+from datetime import date
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from ..spec import Spec
+
+PMEffect = Literal["renews", "estimated", "none"]
+FailureModel = Literal[
+    "power_law", "log_linear", "bounded", "renewal", "ara_1", "ara_inf", "brown_proschan"
+]
+
+# Unlike a scenario's numbers these may arrive as text, from `--set NAME=VALUE`.
+_Positive = Annotated[float, Field(gt=0)]
+_NonNegative = Annotated[float, Field(ge=0)]
+_Label = Annotated[str, Field(max_length=24)]
+
+
+class ClassSettings(Spec):
+    """Ages are in the clock's unit, and repair times in hours."""
+
+    clock: Literal["meter", "calendar"] | None = Field(None, title="Age is measured by")
+    unit: _Label | None = Field(None, title="Meter unit")
+    usage_per_year: _Positive | None = Field(None, title="Meter gain a year")
+    currency: _Label = Field("", title="Currency")
+    records_begin: date | Literal["first_record"] | None = Field(None, title="Records begin")
+    same_day_failures: Literal["one", "separate"] = Field("one", title="Repairs on one day count")
+    silent_assets: Literal["retired", "running"] = Field("retired", title="Silent assets are")
+    pm_effect: PMEffect = Field("estimated", title="Effect of a service")
+    failure_model: FailureModel | None = Field(None, title="Failure model")
+
+    replacement_cost: _Positive | None = Field(None, title="Price of a new asset")
+    preventive_cost: _Positive | None = Field(None, title="Cost of a service")
+    repair_cost: _Positive | None = Field(None, title="Cost of a repair")
+    exchange_cost: _Positive | None = Field(None, title="Cost of an exchange unit")
+    repair_cost_rate: _Positive | None = Field(None, title="Cost of an hour's repair")
+    downtime_cost_rate: _NonNegative | None = Field(None, title="Cost of an hour out of service")
+    lead_time: _NonNegative | None = Field(None, title="Hours to get an exchange unit")
+    resale_share: Annotated[float, Field(ge=0, lt=1)] = Field(
+        0.0, title="Resale value when nearly new, as a share of the price"
+    )
+    resale_half_life: _Positive | None = Field(None, title="Age over which resale value halves")
+    discount_rate: Annotated[float, Field(ge=0, lt=1)] = Field(0.0, title="Discount rate a year")
+
+    current_pm_interval: _Positive | None = Field(None, title="Today's service interval")
+    current_repair_limit: _Positive | None = Field(None, title="Today's repair limit, in hours")
+    current_replacement_age: _Positive | None = Field(None, title="Today's replacement age")

@@ -1,0 +1,59 @@
+"""A question set up from the records, with the origin of every input."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from ..policies.base import Decision, Policy
+
+P_co = TypeVar("P_co", bound=Policy, covariant=True)
+
+Draw = Mapping[str, Any]
+"""Values, by input path, that the records could just as well have given."""
+
+
+class Origin(Enum):
+    RECORDS = "from the records"
+    SETTING = "class setting"
+    ASSUMED = "assumed"
+
+
+class Sourced(NamedTuple):
+    value: float
+    origin: Origin
+
+
+def first_known(setting: float | None, recorded: float | None, assumed: float) -> Sourced:
+    """The planner's setting, else what the records show, else an assumption."""
+    if setting is not None:
+        return Sourced(setting, Origin.SETTING)
+    if recorded is not None:
+        return Sourced(recorded, Origin.RECORDS)
+    return Sourced(assumed, Origin.ASSUMED)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Study(Generic[P_co]):
+    """A study does the slow work once; a slider only changes inputs of its ``policy``.
+
+    A question subclasses this to carry its own evidence, such as its fits.
+    """
+
+    policy: P_co
+    origins: Mapping[str, Origin] = field(default_factory=dict)
+    """By input path. An input that is not listed takes its nearest listed parent's origin."""
+    basis: str = ""
+    """What it rests on, as in "21 failures on 30 assets"."""
+    caveats: tuple[str, ...] = ()
+    today: Decision | None = None
+    """Today's practice, where it is known."""
+    observed_up_to: float | None = None
+    """The largest value of the main decision that the records have seen."""
+    draws: Callable[[], Sequence[Draw]] | None = None
+    """Seeded and slow, so called only after the answer is shown, and then cached."""
+
+    def origin_of(self, path: str) -> Origin:
+        while path and path not in self.origins:
+            path = path.rpartition(".")[0]
+        return self.origins.get(path, Origin.ASSUMED)

@@ -1,0 +1,81 @@
+"""How sure a decision is, given how well the records pin its inputs down."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import FleetplanError, NoAnswerError
+from ..policies.base import Policy
+from ..spec import Spec
+from .base import Draw
+
+CONFIDENCE = 0.95
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    low: float | tuple[float, ...]
+    high: float | tuple[float, ...]
+    """The 95% range of the main decision, entry by entry where it is a list."""
+    verdict_chance: float
+    """The share of draws whose verdict is the one given."""
+    expected_regret: float
+    """What following the given decision adds to the objective, on average over the draws."""
+    saving: tuple[float, float] | None
+    """The 95% range of what the given decision saves over today's practice."""
+
+
+def uncertainty(
+    policy: Policy, draws: Sequence[Draw], today: Draw | None = None, fitted: Policy | None = None
+) -> Uncertainty:
+    """Solve ``policy`` again under each draw.
+
+    ``fitted`` is the policy as the records gave it. An input that the planner has since moved
+    keeps their value in every draw: it is now an assumption, no longer an estimate.
+    """
+    chosen = policy.optimum()
+    decisions, agreed, regrets, savings = [], [], [], []
+    for draw in draws:
+        try:
+            world = policy.with_values(_unmoved(draw, policy, fitted or policy))
+            best, followed = world.optimum(), world.cost_of(chosen.decision)
+        except FleetplanError:
+            continue
+        decisions.append(best.decision[policy.decision])
+        agreed.append(best.verdict == chosen.verdict)
+        regrets.append(followed - best.cost if followed > best.cost else 0.0)
+        if today is not None:
+            savings.append(world.cost_of(today) - followed)
+    if len(decisions) < max(10, len(draws) / 2):
+        raise NoAnswerError("The records are too few to say how sure this is.")
+    low, high = _central(decisions)
+    savings = [saving for saving in savings if not math.isnan(saving)]
+    return Uncertainty(
+        low=tuple(low) if isinstance(low, list) else low,
+        high=tuple(high) if isinstance(high, list) else high,
+        verdict_chance=float(np.mean(agreed)),
+        expected_regret=float(np.mean(regrets)),
+        saving=tuple(_central(savings)) if savings else None,
+    )
+
+
+def _central(values: list) -> list:
+    """Order statistics, since "never" is infinite and cannot be interpolated."""
+    ordered = np.sort(np.asarray(values, dtype=float), axis=0)
+    outside = max(round((len(values) + 1) * (1 - CONFIDENCE) / 2) - 1, 0)
+    return ordered[[outside, -1 - outside]].tolist()
+
+
+def _unmoved(draw: Draw, policy: Spec, fitted: Spec) -> Draw:
+    if fitted is policy:
+        return draw
+    return {path: value for path, value in draw.items() if _same(path, policy, fitted)}
+
+
+def _same(path: str, policy: Spec, fitted: Spec) -> bool:
+    try:
+        return bool(policy.value_at(path) == fitted.value_at(path))
+    except (AttributeError, IndexError):
+        return False

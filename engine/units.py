@@ -1,0 +1,61 @@
+"""Numbers as a planner reads them: rounded, grouped, and with their units."""
+
+import math
+from dataclasses import dataclass
+
+DAYS_A_YEAR = 365.25
+
+
+def rounded(value: float, digits: int = 3) -> float:
+    """``value`` to so many significant digits."""
+    return float(f"{value:.{digits}g}")
+
+
+def number(value: float, digits: int = 3) -> str:
+    """``6285.7`` reads as ``6,290``, and ``0.012345`` as ``0.0123``."""
+    if not math.isfinite(value):
+        return "unknown" if math.isnan(value) else "unlimited"
+    value = rounded(value, digits)
+    if value == 0:
+        return "0"
+    if not 1e-7 <= abs(value) < 1e15:
+        return f"{value:.{digits}g}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def percent(share: float) -> str:
+    """Whole percents, with one decimal below 10%."""
+    return f"{share:.0%}" if abs(share) >= 0.0995 else f"{number(round(share * 100, 1))}%"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+@dataclass(frozen=True)
+class Units:
+    """How one class measures age and money. Both names are users' text: escape what they enter."""
+
+    time: str = "time units"
+    currency: str = ""
+    per_year: float | None = None
+    """The age that an asset gains in a year, where known."""
+
+    def age(self, value: float, digits: int = 3) -> str:
+        return f"{number(value, digits)} {self.time}"
+
+    def money(self, value: float, digits: int = 3) -> str:
+        if len(self.currency) == 1:
+            return f"{'-' if value < 0 else ''}{self.currency}{number(abs(value), digits)}"
+        return f"{number(value, digits)} {self.currency}".rstrip()
+
+    def period(self, typical_age: float = 1.0) -> tuple[float, str]:
+        """The span that cost rates are quoted over, and its name: a year, else a round age."""
+        if self.per_year:
+            return self.per_year, "a year"
+        span = 10.0 ** max(0, math.floor(math.log10(typical_age)))
+        if span == 1:
+            return span, f"per {self.time.removesuffix('s')}"
+        return span, f"per {self.age(span)}"
