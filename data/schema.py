@@ -1,0 +1,80 @@
+"""The store's tables, as the steps that build them.
+
+A store's format version is the number of steps it has had. A released step never changes: a
+later release appends one.
+"""
+
+_FORMAT_1 = """
+CREATE TABLE store_info (
+    format_version INTEGER NOT NULL,
+    -- Changes with every write; caches are keyed on it.
+    data_version UUID NOT NULL,
+    samples_offered BOOLEAN NOT NULL
+);
+INSERT INTO store_info VALUES (0, uuid(), false);
+
+CREATE TABLE imports (
+    id INTEGER NOT NULL,
+    file_name VARCHAR NOT NULL,
+    imported_at TIMESTAMP NOT NULL,
+    imported_by VARCHAR NOT NULL,
+    -- NULL for a planner's own file; else 'published' or 'simulated'.
+    sample VARCHAR
+);
+
+CREATE TABLE work_orders (
+    id BIGINT NOT NULL,
+    import_id INTEGER NOT NULL,
+    class VARCHAR NOT NULL,
+    asset VARCHAR NOT NULL,
+    kind VARCHAR NOT NULL,
+    date DATE,
+    meter DOUBLE,
+    component VARCHAR,
+    cost DOUBLE,
+    repair_hours DOUBLE,
+    downtime_hours DOUBLE,
+    status VARCHAR,
+    work_order VARCHAR,
+    description VARCHAR,
+    -- Kept, but left out of every analysis.
+    excluded BOOLEAN NOT NULL DEFAULT false
+);
+
+CREATE TABLE assets (
+    import_id INTEGER NOT NULL,
+    class VARCHAR NOT NULL,
+    asset VARCHAR NOT NULL,
+    in_service DATE,
+    retired DATE,
+    purchase_price DOUBLE,
+    meter DOUBLE
+);
+
+-- Every save adds a row; the highest revision of a class is in force.
+CREATE TABLE class_settings (
+    class VARCHAR NOT NULL,
+    revision INTEGER NOT NULL,
+    settings_json VARCHAR NOT NULL,
+    saved_by VARCHAR NOT NULL,
+    saved_at TIMESTAMP NOT NULL
+);
+
+CREATE TABLE saved_scenarios (
+    name VARCHAR NOT NULL,
+    revision INTEGER NOT NULL,
+    note VARCHAR NOT NULL,
+    page VARCHAR NOT NULL,
+    class VARCHAR,
+    -- The page's state as its URL carries it, the scenario for `solve`, and its result.
+    link_json VARCHAR NOT NULL,
+    scenario_json VARCHAR NOT NULL,
+    result_json VARCHAR NOT NULL,
+    -- What is needed to show it again and to tell whether newer records would change it.
+    context_json VARCHAR NOT NULL,
+    saved_by VARCHAR NOT NULL,
+    saved_at TIMESTAMP NOT NULL
+);
+"""
+
+MIGRATIONS: tuple[str, ...] = (_FORMAT_1,)
