@@ -1,0 +1,1 @@
+"""The papers' worked examples, with the figures that they print."""
