@@ -1,0 +1,212 @@
+"""What is odd in a class's records, and what the analyses do about it.
+
+Each check selects from the cleaned tables, so it reports what the loader did.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from engine.units import counted
+
+from .workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Check:
+    title: str
+    noun: Literal["order", "asset"]
+    query: str
+    """Selects the ``id`` of each such order, or each such ``asset``."""
+    treatment: str
+    caveat: str = ""
+    """What every answer must add, with ``{}`` for "3 orders". Empty if no answer hangs on it."""
+
+
+def _fate(fate: str) -> str:
+    return f"SELECT id FROM placed WHERE fate = '{fate}'"
+
+
+def _assets(condition: str) -> str:
+    return f"SELECT asset FROM watched WHERE {condition}"
+
+
+CHECKS = {
+    "mid_life": Check(
+        "Records seem to begin mid-life",
+        "asset",
+        _assets("""entry = 0 AND $begin::DATE IS NULL AND NOT $from_first_record AND coalesce(
+            first_age / age_per_day - (first_date - $first_date::DATE) > greatest(365, 5 * gap),
+            orders >= 8 AND first_age > 0.7 * last_age)"""),
+        "These assets were already old when the records start, yet count as having had no "
+        "failure until then, which exaggerates wear. If earlier work is missing, set "
+        "“Records begin” in the class settings.",
+        "The records seem to begin mid-life for {}, but are read as complete from new, which "
+        "exaggerates wear. If earlier work is missing, set “Records begin” in the class settings.",
+    ),
+    "age_unknown": Check(
+        "No meter and no in-service date",
+        "asset",
+        _assets("age_unknown AND orders > 0"),
+        "Age counts from the asset's first record, so an asset that was already old looks new. "
+        "Import an asset register with in-service dates to get true ages.",
+        "For {} with no in-service date, age counts from the first record, not from new.",
+    ),
+    "extreme_cost": Check(
+        "Extreme costs",
+        "order",
+        """SELECT id FROM orders JOIN (
+            SELECT kind, quantile_disc(cost, 0.9) AS high FROM orders WHERE cost > 0 GROUP BY kind
+        ) USING (kind) WHERE cost > 20 * high""",
+        "Each is over 20 times the bill that nine in ten of its kind stay under. They count in "
+        "full and can sway an answer: correct or exclude any that is a slip or an accident.",
+        "Costs include {} far above the rest, counted in full. See Data quality on the Data page.",
+    ),
+    "future": Check(
+        "Dated in the future",
+        "order",
+        "SELECT id FROM orders WHERE date > today() + 1",
+        "They count as done, and move the end of the records to their date. Correct or exclude "
+        "any that is a slip or only planned.",
+        "Work dated in the future counts as done ({}).",
+    ),
+    "silent": Check(
+        "Assets gone silent",
+        "asset",
+        _assets("silent AND $silent_are_retired"),
+        "No record for over a year, and for five times the usual gap. They are taken as retired "
+        "at their last record, not as running without failure. A retirement date or a recent "
+        "reading settles it, and the class settings can keep them running.",
+        "Taken as retired after a long silence: {}.",
+    ),
+    "silent_running": Check(
+        "Silent assets kept running",
+        "asset",
+        _assets("silent AND NOT $silent_are_retired"),
+        "No record for over a year, and for five times the usual gap. As the class settings "
+        "ask, they count as running without failure up to the latest record of the class.",
+        "Taken as running without failure despite a long silence: {}.",
+    ),
+    "no_age": Check(
+        "Age cannot be told",
+        "order",
+        _fate("no age"),
+        "They lack the date or meter that this class measures age by, and nothing else gives "
+        "it. They are left out, except for their repair hours.",
+        "Left out because the asset's age cannot be told: {}.",
+    ),
+    "before_service": Check(
+        "Work before the asset entered service",
+        "order",
+        _fate("before service"),
+        "Work before the in-service date, or a failure at age 0, is not wear and is left out. "
+        "If the date is wrong, correct the asset register.",
+        "Left out as work before the asset entered service: {}.",
+    ),
+    "meter_replaced": Check(
+        "Meters replaced",
+        "order",
+        "SELECT id FROM aged WHERE fault = 'replaced'",
+        "The meter fell by more than half, or leapt, and did not come back. Age carries on from "
+        "the old meter, and the asset's usual usage bridges the gap.",
+        "Age carries on across a replaced meter ({}).",
+    ),
+    "meter_backwards": Check(
+        "Meters that run backwards",
+        "order",
+        "SELECT id FROM aged WHERE fault = 'backwards'",
+        "A single reading out of line is estimated from its date instead. Otherwise the age "
+        "stands still until the meter catches up.",
+        "Meter readings out of line were corrected ({}).",
+    ),
+    "meter_missing": Check(
+        "Missing meters",
+        "order",
+        "SELECT id FROM aged WHERE NOT $by_calendar AND meter IS NULL AND age IS NOT NULL",
+        "The meter is estimated from the date, between the asset's nearest readings or at its "
+        "usual usage. A meter of 0 on dated work counts as missing.",
+        "Missing meters were estimated from dates ({}).",
+    ),
+    "same_day": Check(
+        "Several repairs on one day",
+        "order",
+        "SELECT id FROM same_day",
+        "An asset's repairs on one day count as one breakdown, with their costs added, and "
+        "under the component that cost most. The class settings can count them separately.",
+        "Repairs to an asset on one day count as one breakdown, with costs added ({}).",
+    ),
+    "cost_missing": Check(
+        "Missing costs",
+        "order",
+        """SELECT id FROM orders WHERE cost IS NULL AND kind <> $reading
+            AND EXISTS (FROM orders WHERE cost IS NOT NULL)""",
+        "The work counts, but its cost is unknown, not zero. Typical bills come from the others.",
+    ),
+    "cost_zero": Check(
+        "Zero costs",
+        "order",
+        "SELECT id FROM orders WHERE cost = 0 AND kind <> $reading",
+        "The work counts, at no cost. If the cost was booked elsewhere, spending is understated.",
+    ),
+    "cost_negative": Check(
+        "Negative costs",
+        "order",
+        "SELECT id FROM orders WHERE cost < 0 AND kind <> $reading",
+        "A credit is set against the same day's breakdown. Otherwise it counts as other cost, "
+        "and not as a failure or a service.",
+    ),
+    "unfinished": Check(
+        "Open or abandoned repairs",
+        "order",
+        "SELECT id FROM orders WHERE kind = $failure AND (open OR abandoned)",
+        "Each counts as a failure, at its cost so far. Its repair hours are read as “at least "
+        "this long”, not as a finished repair.",
+    ),
+    "after_retirement": Check(
+        "Work after the retirement date",
+        "order",
+        "SELECT id FROM orders JOIN roster USING (asset) WHERE date > retired",
+        "It counts, and the asset is taken to have run until its last record.",
+    ),
+    "first_record": Check(
+        "First records",
+        "order",
+        _fate("first record"),
+        "Nothing shows how long the asset had run without work before its first record, so "
+        "that record only starts the clock and is not counted.",
+    ),
+    "late_entry": Check(
+        "Assets seen from mid-life",
+        "asset",
+        _assets("entry > 0 AND NOT age_unknown"),
+        "They count only from the age at which their records begin. Nothing is assumed about "
+        "their earlier failures.",
+    ),
+    "before_records": Check(
+        "Work before the records begin",
+        "order",
+        _fate("before records"),
+        "It is older than “Records begin” in the class settings, so only its meter is used.",
+    ),
+    "no_orders": Check(
+        "Assets with no work orders",
+        "asset",
+        _assets("orders IS NULL"),
+        "They count as running without failure, as far as the register's meter or dates show "
+        "and unless they have gone silent.",
+    ),
+    "excluded": Check(
+        "Excluded by hand",
+        "order",
+        "SELECT id FROM set_aside",
+        "They stay in the store, but no analysis sees them.",
+        "Excluded by hand: {}.",
+    ),
+}
+
+
+def caveats(work: Workspace) -> tuple[str, ...]:
+    """A sentence for each finding that an answer may hang on."""
+    counts = ((check, work.count(check.query)) for check in CHECKS.values() if check.caveat)
+    return tuple(
+        check.caveat.format(counted(count, check.noun)) for check, count in counts if count
+    )

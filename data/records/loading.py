@@ -1,0 +1,88 @@
+"""The cleaned tables as arrays."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from engine.records import Assets, ClassRecords, Histories, Kind, Repairs
+
+from ..store import Store
+from .checks import CHECKS, caveats
+from .cleaning import cleaned
+from .events import EVENTS
+from .workspace import Workspace
+
+_NO_OVERRIDES: Mapping[str, Any] = MappingProxyType({})
+
+_LIVES = """
+SELECT asset::BIGINT AS asset, entry - born AS entry, "end" - born AS "end", born AS origin
+FROM watched ORDER BY asset
+"""
+
+# At one age a failure comes before the service or renewal that it led to.
+_EVENTS = f"""
+SELECT asset AS life, age, kind, cost, component, date FROM ({EVENTS}) ORDER BY asset, age, kind, id
+"""
+
+_ASSETS = """
+SELECT name AS names, retired IS NULL AND NOT (silent AND $silent_are_retired) AS in_service,
+    retired IS NOT NULL AS retired, last_seen, age_per_day, purchase_price
+FROM watched ORDER BY asset
+"""
+
+_REPAIRS = """
+SELECT asset, component, date, repair_hours AS hours, downtime_hours, cost,
+    NOT (open OR abandoned) AS finished, open
+FROM orders WHERE kind = $failure AND (repair_hours IS NOT NULL OR open) ORDER BY asset, id
+"""
+
+
+def class_names(store: Store) -> list[str]:
+    with store.read() as connection:
+        found = connection.execute(
+            "SELECT DISTINCT class FROM work_orders UNION SELECT class FROM assets"
+        ).fetchall()
+    return sorted((name for (name,) in found), key=lambda name: (name.casefold(), name))
+
+
+def load_class(
+    store: Store, name: str, overrides: Mapping[str, Any] = _NO_OVERRIDES
+) -> ClassRecords:
+    """One class's records, cleaned. ``overrides`` stand in for stored settings, by name."""
+    with cleaned(store, name, overrides) as clean:
+        work = clean.work
+        notes = caveats(work)
+        ages_known = not work.count(CHECKS["age_unknown"].query)
+        components = work.run("SELECT name FROM components ORDER BY component").fetchall()
+        whole = Histories(**_arrays(work, _LIVES), **_arrays(work, _EVENTS))
+        assets, repairs = Assets(**_arrays(work, _ASSETS)), Repairs(**_arrays(work, _REPAIRS))
+    as_of = work.values["as_of"]
+    return ClassRecords(
+        name=name,
+        settings=clean.settings,
+        units=clean.units,
+        histories=whole.restarted((whole.kind == Kind.RENEWAL) & (whole.component < 0)),
+        assets=assets,
+        repairs=repairs,
+        components=tuple(component for (component,) in components),
+        as_of=as_of and np.datetime64(as_of, "D"),
+        ages_known=ages_known,
+        simulated=work.values["simulated"],
+        caveats=notes,
+    )
+
+
+def _arrays(work: Workspace, query: str) -> dict[str, Any]:
+    """Columns in the engine's types, with NaN or NaT for NULL."""
+    columns: dict[str, Any] = work.run(query).fetchnumpy()
+    for name, column in columns.items():
+        match column.dtype.kind:
+            case "i":
+                columns[name] = column.astype(np.int64, copy=False)
+            case "f":
+                columns[name] = np.ma.filled(column, np.nan)
+            case "M":
+                columns[name] = np.ma.filled(column, np.datetime64("NaT")).astype("datetime64[D]")
+    return columns

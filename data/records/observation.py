@@ -1,0 +1,72 @@
+"""Step 3: the ages between which each asset was watched, as the table ``watched``."""
+
+from .workspace import Workspace
+
+_ACTIVITY = """
+CREATE TEMP TABLE activity AS
+SELECT asset, count(*) AS orders, min(date) AS first_date, max(date) AS last_date,
+    min(age) AS first_age, max(age) AS last_age,
+    max(age) FILTER (kind = $reading) AS read_at
+FROM aged GROUP BY asset;
+
+CREATE TEMP TABLE visits AS
+SELECT asset, count(*) - 1 AS gaps, max(date) - min(date) AS days
+FROM (SELECT DISTINCT asset, date FROM orders WHERE date IS NOT NULL) GROUP BY asset;
+
+SELECT sum(days) / nullif(sum(gaps), 0) AS usual_gap FROM visits
+"""
+
+_WATCHED = """
+CREATE TEMP TABLE watched AS
+WITH facts AS (
+    SELECT *,
+        coalesce(last_date, CASE WHEN orders IS NULL AND in_service IS NOT NULL
+            THEN greatest(in_service, $first_date::DATE) END) AS heard_on,
+        -- Its own mean gap between visits, leaning on the class's while it has few.
+        (coalesce(days, 0) + 2 * $usual_gap::DOUBLE) / (coalesce(gaps, 0) + 2) AS gap,
+        coalesce(retired IS NULL AND $as_of::DATE - heard_on > greatest(365, 5 * gap)
+            AND gap IS NOT NULL AND NOT coalesce(register_age > coalesce(last_age, 0), false),
+            false) AS silent,
+        $by_calendar AND in_service IS NULL AS age_unknown
+    FROM roster JOIN pace USING (asset) LEFT JOIN activity USING (asset)
+        LEFT JOIN visits USING (asset)
+), ends AS (
+    SELECT *,
+        CASE
+            -- Long after the last work order, the register knows more than the orders can.
+            WHEN retired - $as_of::DATE > 365 THEN $as_of::DATE
+            WHEN retired IS NOT NULL THEN greatest(retired, last_date)
+            WHEN silent AND $silent_are_retired THEN heard_on
+            WHEN read_at = last_age AND NOT silent
+                AND NOT coalesce(register_age > last_age, false) THEN last_date
+            ELSE $as_of::DATE END AS last_seen,
+        CASE WHEN register_age >= coalesce(last_age, 0) THEN register_age
+            WHEN last_age > known_age AND NOT $by_calendar AND read_at = last_age THEN last_age
+            ELSE greatest(0, last_age, known_age + age_per_day * (last_seen - known_on))
+        END AS "end"
+    FROM facts
+), starts AS (
+    SELECT *,
+        -- Without a date to go by, the first record only shows that the asset was there.
+        age_unknown AND NOT coalesce(age_at_begin > 0, false) OR coalesce(CASE
+            WHEN $begin::DATE IS NOT NULL
+                THEN age_at_begin IS NULL AND NOT coalesce(in_service >= $begin::DATE, false)
+            WHEN $from_first_record THEN NOT coalesce(in_service >= $first_date::DATE, false)
+        END, false) AS starts_at_first,
+        least("end", CASE WHEN starts_at_first THEN coalesce(first_age, "end")
+            WHEN in_service >= $begin::DATE THEN 0
+            ELSE greatest(0, age_at_begin) END) AS entry
+    FROM ends
+), rebuilt AS (
+    SELECT asset, max(age) AS origin
+    FROM aged JOIN (SELECT asset, entry FROM starts WHERE entry > 0) USING (asset)
+    WHERE kind = $renewal AND component < 0 AND age <= entry GROUP BY asset
+)
+SELECT *, coalesce(origin, 0) AS born, $begin::DATE AS records_begin
+FROM starts LEFT JOIN rebuilt USING (asset)
+"""
+
+
+def observe(work: Workspace) -> None:
+    work.learn(_ACTIVITY)
+    work.run(_WATCHED)

@@ -1,0 +1,79 @@
+"""Step 1: a compact copy of one class, with numbers in place of names."""
+
+from typing import Literal
+
+from engine import InputError, NoAnswerError
+from engine.records import ClassSettings
+
+from .workspace import Workspace
+
+_COPY = """
+CREATE TEMP TABLE roster AS
+WITH register AS (
+    SELECT DISTINCT ON (asset) * FROM assets WHERE class = $name ORDER BY asset, import_id DESC
+), worked_on AS (
+    SELECT DISTINCT asset FROM work_orders WHERE class = $name AND NOT excluded
+)
+SELECT (row_number() OVER (ORDER BY asset) - 1)::INTEGER AS asset, asset AS name, in_service,
+    -- A date still to come is a plan, or stands for "never".
+    CASE WHEN retired <= today() THEN retired END AS retired,
+    CASE WHEN purchase_price > 0 THEN purchase_price END AS purchase_price,
+    CASE WHEN meter > 0 THEN meter END AS register_meter
+FROM worked_on FULL JOIN register USING (asset);
+
+CREATE TEMP TABLE components AS
+SELECT (row_number() OVER (ORDER BY component) - 1)::INTEGER AS component, component AS name
+FROM (SELECT DISTINCT component FROM work_orders
+      WHERE class = $name AND NOT excluded AND component <> '');
+
+CREATE TEMP TABLE orders AS
+SELECT id, roster.asset, date,
+    CASE kind WHEN 'failure' THEN $failure WHEN 'preventive' THEN $preventive
+        WHEN 'renewal' THEN $renewal WHEN 'other' THEN $other ELSE $reading END::TINYINT AS kind,
+    -- Many systems write 0 where nobody read the meter.
+    CASE WHEN meter > 0 OR meter = 0 AND (date IS NULL OR kind = 'reading') THEN meter END AS meter,
+    coalesce(components.component, -1) AS component, cost,
+    CASE WHEN repair_hours > 0 THEN repair_hours END AS repair_hours, downtime_hours,
+    status IS NOT DISTINCT FROM 'open' AS open,
+    status IS NOT DISTINCT FROM 'abandoned' AS abandoned
+FROM work_orders
+JOIN roster ON roster.name = work_orders.asset
+LEFT JOIN components ON components.name = work_orders.component
+WHERE class = $name AND NOT excluded;
+
+CREATE TEMP TABLE set_aside AS SELECT id FROM work_orders WHERE class = $name AND excluded;
+"""
+
+_SURVEY = """
+SELECT count(*) AS orders, count(date) AS dated, count(meter) AS metered,
+    min(date) AS first_date, max(date) AS as_of,
+    (SELECT count(*) FROM roster) AS assets,
+    (SELECT count(register_meter) FROM roster) AS register_meters,
+    (SELECT count(*) > 0 FROM imports WHERE sample = 'simulated'
+        AND id IN (SELECT DISTINCT import_id FROM work_orders WHERE class = $name)) AS simulated
+FROM orders
+"""
+
+
+def stage(work: Workspace) -> None:
+    """Copy the class out of the attached store, and note what kinds of record it has."""
+    work.run(_COPY)
+    work.learn(_SURVEY)
+    if not work.values["assets"] and not work.count("FROM set_aside"):
+        raise InputError(f"There is no class named {work.values['name']!r}.")
+
+
+def choose_clock(work: Workspace, settings: ClassSettings) -> Literal["meter", "calendar"]:
+    """The setting, else the meter when most rows have one, else the calendar."""
+    orders, dated, metered = (work.values[key] for key in ("orders", "dated", "metered"))
+    has_meters = metered or work.values["register_meters"]
+    if settings.clock is None:
+        by_meter = 2 * metered > orders if orders else has_meters
+        return "meter" if by_meter else "calendar"
+    if orders and not (has_meters if settings.clock == "meter" else dated):
+        column = "meter" if settings.clock == "meter" else "date"
+        raise NoAnswerError(
+            f"The class settings measure age by the {settings.clock}, but no work order has a "
+            f"{column}. Change that setting, or import the {column} column."
+        )
+    return settings.clock
