@@ -1,0 +1,99 @@
+"""Putting the samples into a store, and taking them out."""
+
+from datetime import datetime
+from pathlib import Path
+
+import pandas as pd
+
+from engine.records import ClassSettings
+
+from ..settings import read_settings, write_settings
+from ..store import Connection, Store
+from .fleet import FLEET
+from .simulation import Sample, simulate
+
+TRANSFORMERS = "Power transformers (published)"
+
+_AUTHOR = "Fleetplan"
+_SAMPLE_IMPORTS = "SELECT id FROM imports WHERE sample IS NOT NULL"
+
+
+def has_samples(store: Store) -> bool:
+    with store.read() as connection:
+        return connection.execute(_SAMPLE_IMPORTS).fetchone() is not None
+
+
+def offer_samples(store: Store) -> None:
+    """Load the samples the first time the app opens a store, unless it has records already."""
+    with store.read() as connection:
+        if _offered(connection):
+            return
+    with store.write() as connection:
+        rows = "SELECT class FROM work_orders UNION ALL SELECT class FROM assets LIMIT 1"
+        if not _offered(connection) and connection.execute(rows).fetchone() is None:
+            _add_all(connection)
+        connection.execute("UPDATE store_info SET samples_offered = true")
+
+
+def load_samples(store: Store) -> None:
+    """Load the samples afresh, in place of any that are there."""
+    with store.write() as connection:
+        _remove_all(connection)
+        _add_all(connection)
+
+
+def remove_samples(store: Store) -> None:
+    """A planner's own rows stay, even in a sample's class, and so do that class's settings."""
+    with store.write() as connection:
+        _remove_all(connection)
+
+
+def _offered(connection: Connection) -> bool:
+    return connection.execute("SELECT samples_offered FROM store_info").fetchall()[0][0]
+
+
+def _transformers() -> Sample:
+    """Table 1 of Gilardoni and Colosimo (2007), with costs counted in services."""
+    settings = ClassSettings(
+        unit="hours", usage_per_year=8760, pm_effect="renews", preventive_cost=1, repair_cost=15
+    )
+    table = pd.read_csv(Path(__file__).with_name("power_transformers.csv"), dtype={"asset": str})
+    return Sample(TRANSFORMERS, settings, table)
+
+
+def _add_all(connection: Connection) -> None:
+    _add(connection, _transformers(), "published")
+    for truth in FLEET:
+        _add(connection, simulate(truth), "simulated")
+
+
+def _add(connection: Connection, sample: Sample, source: str) -> None:
+    import_id, first_order = _next_id(connection, "imports"), _next_id(connection, "work_orders")
+    connection.execute(
+        "INSERT INTO imports (id, file_name, imported_at, imported_by, sample) "
+        "VALUES (?, ?, ?, ?, ?)",
+        [import_id, sample.name, datetime.now(), _AUTHOR, source],
+    )
+    orders = sample.orders.assign(id=sample.orders.index + first_order)
+    for table, rows in (("work_orders", orders), ("assets", sample.register)):
+        if rows is not None:
+            connection.register("given", rows.assign(import_id=import_id, **{"class": sample.name}))
+            connection.execute(f"INSERT INTO {table} BY NAME FROM given")
+    if not read_settings(connection, sample.name).revision:
+        write_settings(connection, sample.name, sample.settings, _AUTHOR)
+
+
+def _next_id(connection: Connection, table: str) -> int:
+    return connection.execute(f"SELECT coalesce(max(id), 0) + 1 FROM {table}").fetchall()[0][0]
+
+
+def _remove_all(connection: Connection) -> None:
+    for table in ("work_orders", "assets"):
+        connection.execute(f"DELETE FROM {table} WHERE import_id IN ({_SAMPLE_IMPORTS})")
+    connection.execute(
+        """DELETE FROM class_settings
+        WHERE class IN (SELECT file_name FROM imports WHERE sample IS NOT NULL)
+            AND class NOT IN (SELECT class FROM work_orders UNION SELECT class FROM assets)"""
+    )
+    connection.execute("DELETE FROM imports WHERE sample IS NOT NULL")
+    connection.execute("UPDATE store_info SET samples_offered = true")
