@@ -1,0 +1,1 @@
+"""Integrals of a lifetime, and the search over several decisions."""

@@ -1,0 +1,1 @@
+"""The textbook replacement rules, each with its formula."""

@@ -1,0 +1,75 @@
+"""What the replacement rules share."""
+
+import math
+from abc import abstractmethod
+from typing import Annotated, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import AfterValidator
+
+from ....arrays import Floats, floats
+from ....distributions import AnyDistribution, Distribution
+from ...base import Decision, Optimum, Policy
+from ..numerics.integrals import NEGLIGIBLE_SHARE, charged, end_hazards, time_in_service
+from ..numerics.joint import Axis, minimise_jointly
+
+
+def with_a_rate(lifetime: Distribution) -> Distribution:
+    if lifetime.stepwise:
+        raise ValueError(
+            "a repair leaves the failure rate as it was, and an empirical lifetime has no rate; "
+            "use a fitted family such as weibull"
+        )
+    return lifetime
+
+
+RepairableLifetime = Annotated[AnyDistribution, AfterValidator(with_a_rate)]
+
+
+class JointPolicy(Policy):
+    """A rule with several decisions. A subclass gives its `cost` and an axis for each."""
+
+    decisions: ClassVar[tuple[str, ...]]
+
+    @abstractmethod
+    def cost(self, *decisions: Floats) -> Floats:
+        """The cost at decisions that broadcast together, end points included."""
+
+    @abstractmethod
+    def axes(self) -> list[Axis]: ...
+
+    def optimum(self) -> Optimum:
+        values, cost = minimise_jointly(self.cost, self.axes())
+        verdict = "never" if min(values) == math.inf else "between"
+        return Optimum(dict(zip(self.decisions, values, strict=True)), cost, verdict)
+
+    def cost_of(self, decision: Decision) -> float:
+        with np.errstate(all="ignore"):
+            return self.cost(*np.ix_(*(floats([decision[key]]) for key in self.decisions))).item()
+
+
+def failures_until(hazards: Floats, shares: ArrayLike) -> Floats:
+    """The mean number of failures until Λ reaches ``hazards`` or a major one comes."""
+    shares = floats(shares)
+    return np.where(shares < NEGLIGIBLE_SHARE, hazards, -np.expm1(-shares * hazards) / shares)
+
+
+def age_rule_cost(
+    lifetime: Distribution, ages: Floats, shares: ArrayLike, each_failure: ArrayLike, planned: float
+) -> Floats:
+    """The cost rate of replacing at a major failure, or at an age for the ``planned`` cost.
+
+    ``shares`` of failures are major, and ``each_failure`` is the mean cost over both kinds.
+    """
+    shares, hazards = floats(shares), lifetime.cumulative_hazard(ages)
+    failures = failures_until(hazards, shares)
+    reached = np.where(np.isinf(ages), 0.0, np.exp(-charged(shares, hazards)))
+    spent = charged(each_failure, failures) + planned * reached
+    rate = spent / time_in_service(lifetime, shares, ages)
+    if np.isnan(rate).any():
+        first, last = end_hazards(lifetime)
+        rate = np.where((ages == 0) & (planned == 0), charged(each_failure, first), rate)
+        endless = np.isinf(ages) & (shares < NEGLIGIBLE_SHARE)
+        rate = np.where(endless, charged(each_failure, last), rate)
+    return rate

@@ -1,0 +1,99 @@
+"""Replace instead of paying a repair bill above one fixed limit."""
+
+import math
+from typing import ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from ....arrays import Floats, floats
+from ....distributions import AnyDistribution, Distribution
+from ....spec import Positive, Spec
+from ...base import CurvePolicy
+from ..numerics.integrals import age_grid, charged, end_hazards
+from ..numerics.joint import Axis
+from .base import JointPolicy, RepairableLifetime, age_rule_cost
+
+_LIMIT_HAZARDS = np.append(np.geomspace(1e-6, 0.1, 10), np.geomspace(0.15, 40, 30))
+
+
+def split_bills(bill: Distribution, limits: Floats) -> tuple[Floats, Floats]:
+    """P(B > x), and E[B; B ≤ x]: the chance of refusing a bill, and the mean amount paid."""
+    refused = bill.survival(limits)
+    return refused, bill.curtailed_mean(limits) - charged(refused, limits)
+
+
+class Billed(Spec):
+    """Each failure brings a bill. Paying it buys a minimal repair, and refusing it a new asset."""
+
+    lifetime: RepairableLifetime
+    repair_bill: AnyDistribution
+    failure_cost: Positive
+
+    @model_validator(mode="after")
+    def _has_a_long_run_cost(self) -> Self:
+        if math.isinf(self.repair_bill.mean) and not end_hazards(self.lifetime)[1]:
+            raise ValueError(
+                "with a failure rate that dies away and a repair_bill that has no finite mean, "
+                "the long-run cost is undefined; use a repair_bill with a lighter tail"
+            )
+        return self
+
+    def limit_axis(self) -> Axis:
+        bill = self.repair_bill
+        limits = bill.landmarks if bill.stepwise else bill.time_at_hazard(_LIMIT_HAZARDS)
+        return Axis(limits[(limits > 0) & np.isfinite(limits)], bill.stepwise)
+
+    def _cost(self, limits: Floats, ages: Floats, planned: float) -> Floats:
+        refused, paid = split_bills(self.repair_bill, limits)
+        each_failure = paid + refused * self.failure_cost
+        return age_rule_cost(self.lifetime, ages, refused, each_failure, planned)
+
+
+class RepairCostLimit(Billed, CurvePolicy):
+    """Replace at the first bill above x: cost = (c_e + E[B; B ≤ x]/p)/∫ e^(−pΛ), p = P(B > x).
+
+    >>> from engine.distributions import Lognormal, Weibull
+    >>> wear, bill = Weibull(shape=2.5, scale=10), Lognormal(mu=2.5, sigma=1)
+    >>> best = RepairCostLimit(lifetime=wear, repair_bill=bill, failure_cost=100).optimum()
+    >>> round(best.decision["limit"], 2), round(best.cost, 4)
+    (23.22, 8.4078)
+    """
+
+    policy: Literal["repair_cost_limit"] = "repair_cost_limit"
+
+    decision: ClassVar[str] = "limit"
+
+    def cost(self, limits: Floats) -> Floats:
+        return self._cost(limits, floats([math.inf]), 0.0)
+
+    def grid(self) -> Floats:
+        return self.limit_axis().grid
+
+    @property
+    def stepwise(self) -> bool:
+        return self.repair_bill.stepwise
+
+
+class AgeAndRepairCostLimit(Billed, JointPolicy):
+    """Replace at the first bill above x, or at age T: age replacement with p = P(B > x).
+
+    >>> from engine.distributions import Lognormal, Weibull
+    >>> laws = {"lifetime": Weibull(shape=2.5, scale=10), "repair_bill": Lognormal(mu=2.5, sigma=1)}
+    >>> best = AgeAndRepairCostLimit(**laws, failure_cost=100, preventive_cost=80).optimum()
+    >>> {key: round(value, 1) for key, value in best.decision.items()}
+    {'limit': 33.4, 'age': 18.1}
+    """
+
+    policy: Literal["age_and_repair_cost_limit"] = "age_and_repair_cost_limit"
+    preventive_cost: Positive
+
+    decision: ClassVar[str] = "limit"
+    decisions: ClassVar[tuple[str, ...]] = ("limit", "age")
+
+    def cost(self, *decisions: Floats) -> Floats:
+        limits, ages = decisions
+        return self._cost(limits, ages, self.preventive_cost)
+
+    def axes(self) -> list[Axis]:
+        return [self.limit_axis(), Axis(age_grid(self.lifetime))]
