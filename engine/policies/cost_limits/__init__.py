@@ -1,0 +1,20 @@
+"""When to replace an asset whose repair costs mount: at an age, or at a limit on those costs."""
+
+from .base import ReplacementCosts, Resale
+from .capped import AgeAndTotalCostLimit
+from .comparison import RULES, WORTHWHILE, CostLimitOrAge, Outcome, RuleName
+from .single import CostRateLimit, EconomicLife, TotalCostLimit
+
+__all__ = [
+    "RULES",
+    "WORTHWHILE",
+    "AgeAndTotalCostLimit",
+    "CostLimitOrAge",
+    "CostRateLimit",
+    "EconomicLife",
+    "Outcome",
+    "ReplacementCosts",
+    "Resale",
+    "RuleName",
+    "TotalCostLimit",
+]

@@ -1,0 +1,101 @@
+"""The inputs and the cost that all the rules share."""
+
+import math
+from abc import abstractmethod
+from functools import cached_property
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from ...arrays import Floats, floats
+from ...processes.cost_processes import Accounting, AnyCostProcess, Cycle, JumpCosts, Rule
+from ...spec import NonNegative, Positive, Spec
+from ..base import Decision, Optimum, Policy
+
+Sibling = TypeVar("Sibling", bound="ReplacementCosts")
+
+
+class Resale(Spec):
+    """An asset sells for ``share`` of the price when nearly new, halving every ``half_life``."""
+
+    share: Annotated[NonNegative, Field(lt=1)]
+    half_life: Positive
+
+
+class ReplacementCosts(Policy):
+    """cost = (price + repairs − resale)/length, each expected over one life.
+
+    With a ``discount_rate`` all three are discounted to the purchase, which makes the cost the
+    equivalent steady outlay per unit of age.
+    """
+
+    cost_process: AnyCostProcess
+    replacement_cost: Positive
+    crossing_bill: Literal["paid", "waived"] = "paid"
+    resale: Resale | None = None
+    discount_rate: NonNegative = 0.0
+
+    @model_validator(mode="after")
+    def _options_need_jumps(self) -> Self:
+        if self.accounting != Accounting() and not isinstance(self.cost_process, JumpCosts):
+            raise ValueError(
+                "resale, discount_rate and a waived crossing_bill need the cost_process 'jumps'"
+            )
+        return self
+
+    @abstractmethod
+    def rule(self, decision: Decision) -> Rule:
+        """What the decision tells the workshop to do."""
+
+    @property
+    def accounting(self) -> Accounting:
+        decay = math.log(2) / self.resale.half_life if self.resale else 0.0
+        return Accounting(self.discount_rate, decay, self.crossing_bill == "waived")
+
+    @cached_property
+    def typical_age(self) -> float:
+        return self.cost_process.typical_age(self.replacement_cost)
+
+    def sibling(self, kind: type[Sibling], **inputs: Any) -> Sibling:
+        """Another rule for the same asset at the same prices."""
+        shared = set(ReplacementCosts.__pydantic_fields__) - {"policy"}
+        return kind(**{name: getattr(self, name) for name in shared}, **inputs)
+
+    def outlay(self, cycle: Cycle) -> Floats:
+        """All that one life costs."""
+        recovered = self.resale.share * cycle.worth if self.resale else 0.0
+        return self.replacement_cost * (1 - recovered) + cycle.spend
+
+    @np.errstate(all="ignore")
+    def cost_under(self, rule: Rule) -> Floats:
+        cycle = self.cost_process.cycle(rule, self.accounting)
+        costs = self.outlay(cycle) / cycle.length
+        return np.where(np.isinf(cycle.length), self.cost_process.final_rate, costs)
+
+    def cost_of(self, decision: Decision) -> float:
+        return float(self.cost_under(self._as_array(decision))[0])
+
+    @np.errstate(all="ignore")
+    def mean_life(self, decision: Decision) -> float:
+        return float(self.cost_process.cycle(self._as_array(decision), Accounting()).length[0])
+
+    def simulation_error(self, decision: Decision) -> float:
+        """The standard error of the cost, which is 0 where nothing is simulated."""
+        lives = self.cost_process.simulated_cycles(self.rule(decision), self.accounting)
+        if lives is None:
+            return 0.0
+        outlays, length = self.outlay(lives), lives.length.mean()
+        residuals = outlays - outlays.mean() / length * lives.length
+        # Factors are stratified, so only the differences between neighbouring paths are noise.
+        return float(np.sqrt(np.mean(np.diff(residuals) ** 2) / (2 * residuals.size)) / length)
+
+    def details(self, optimum: Optimum) -> dict[str, Any]:
+        return {
+            "mean_life": self.mean_life(optimum.decision),
+            "simulation_error": self.simulation_error(optimum.decision),
+        }
+
+    def _as_array(self, decision: Decision) -> Rule:
+        rule = self.rule(decision)
+        return rule._replace(age=floats([rule.age]), limit=floats([rule.limit]))
