@@ -19,7 +19,24 @@ CREATE TABLE imports (
     imported_at TIMESTAMP NOT NULL,
     imported_by VARCHAR NOT NULL,
     -- NULL for a planner's own file; else 'published' or 'simulated'.
-    sample VARCHAR
+    sample VARCHAR,
+    -- The SHA-256 of the file, then its sheet; and how its columns were read, for the next one.
+    digest VARCHAR,
+    mapping_json VARCHAR,
+    -- The class that rows got from the file's name, for want of any other.
+    default_class VARCHAR,
+    -- Earlier imports whose rows this one relies on: they can be undone only after it.
+    overlaps_with INTEGER[],
+    summary_json VARCHAR
+);
+
+-- Rows of a file that were not stored: faulty ones are `rejected`; totals and the like are not.
+CREATE TABLE unstored_rows (
+    import_id INTEGER NOT NULL,
+    line BIGINT NOT NULL,
+    rejected BOOLEAN NOT NULL,
+    reason VARCHAR NOT NULL,
+    cells VARCHAR[] NOT NULL
 );
 
 CREATE TABLE work_orders (
@@ -38,8 +55,16 @@ CREATE TABLE work_orders (
     work_order VARCHAR,
     description VARCHAR,
     -- Kept, but left out of every analysis.
-    excluded BOOLEAN NOT NULL DEFAULT false
+    excluded BOOLEAN NOT NULL DEFAULT false,
+    -- Where it stood in its file.
+    line BIGINT
 );
+
+-- Orders that were changed in the app, as imported: the next export is matched against these.
+CREATE TABLE uncorrected_orders AS FROM work_orders LIMIT 0;
+
+-- Orders as they were before an import updated them, for undoing it.
+CREATE TABLE replaced_orders AS SELECT 0 AS replaced_by, * FROM work_orders LIMIT 0;
 
 CREATE TABLE assets (
     import_id INTEGER NOT NULL,
@@ -50,6 +75,8 @@ CREATE TABLE assets (
     purchase_price DOUBLE,
     meter DOUBLE
 );
+
+CREATE TABLE replaced_assets AS SELECT 0 AS replaced_by, * FROM assets LIMIT 0;
 
 -- Every save adds a row; the highest revision of a class is in force.
 CREATE TABLE class_settings (
