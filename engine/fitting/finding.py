@@ -1,0 +1,27 @@
+"""The outcome of a statistical test, as a planner reads it."""
+
+import math
+from dataclasses import dataclass
+
+from scipy import special
+
+SIGNIFICANCE = 0.05
+
+
+@dataclass(frozen=True)
+class Finding:
+    statistic: float
+    p_value: float
+    sentence: str
+
+    @property
+    def significant(self) -> bool:
+        return self.p_value < SIGNIFICANCE
+
+
+def boundary_p_value(gain: float) -> float:
+    """For the log-likelihood gained by freeing one parameter from its boundary.
+
+    Half of all samples gain nothing, so the chance is half that of a χ² with one degree of freedom.
+    """
+    return float(special.ndtr(-math.sqrt(2 * gain))) if gain > 1e-6 else 1.0

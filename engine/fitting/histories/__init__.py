@@ -1,0 +1,1 @@
+"""Models of repeated failures: a baseline rate, read at an age that repairs and PM set back."""

@@ -1,0 +1,137 @@
+"""Whether some assets are lastingly worse than others, and by how much."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ...arrays import Floats, Ints
+from ...errors import NoAnswerError
+from ...processes.intensity import AnyIntensity
+from ...records import Histories, PMEffect
+from ...units import number
+from ..finding import SIGNIFICANCE, boundary_p_value
+from .fit import fit_history
+from .likelihood import HistoryLikelihood
+from .result import HistoryFit
+
+_LEAST_VARIANCE = 1e-9
+"""Keeps the posterior shapes and rates finite when the assets are all alike."""
+
+
+@dataclass(frozen=True, eq=False)
+class AssetFactors:
+    """Each asset fails at the class's rate times its own factor, gamma with mean 1 and variance φ.
+
+    After n failures where the class's rate expects E, the factor is gamma with shape 1/φ + n and
+    rate 1/φ + E. Its mean is n/E shrunk toward 1. Arrays are by asset index.
+    """
+
+    fit: HistoryFit
+    """With the factors."""
+    plain: HistoryFit
+    """With all assets alike."""
+    failures: Ints
+    expected: Floats
+
+    @property
+    def intensity(self) -> AnyIntensity:
+        return self.fit.intensity
+
+    @property
+    def variance(self) -> float:
+        return self.fit.parameters["variance"]
+
+    @property
+    def p_value(self) -> float:
+        """The chance of so great a spread among assets that are all alike."""
+        return boundary_p_value(self.fit.log_likelihood - self.plain.log_likelihood)
+
+    @property
+    def differ(self) -> bool:
+        return self.p_value < SIGNIFICANCE
+
+    @property
+    def supported(self) -> HistoryFit:
+        """The fit to decide by: with the factors only if the assets are shown to differ."""
+        return self.fit if self.differ else self.plain
+
+    @property
+    def shapes(self) -> Floats:
+        return 1 / max(self.variance, _LEAST_VARIANCE) + self.failures
+
+    @property
+    def rates(self) -> Floats:
+        return 1 / max(self.variance, _LEAST_VARIANCE) + self.expected
+
+    @property
+    def factors(self) -> Floats:
+        return self.shapes / self.rates
+
+    def ranges(self, assets: Ints) -> tuple[Floats, Floats]:
+        """The 95% range of the given assets' factors."""
+        low, high = (
+            special.gammaincinv(self.shapes[assets], [[0.025], [0.975]]) / self.rates[assets]
+        )
+        return low, high
+
+    @property
+    def sentence(self) -> str:
+        if np.count_nonzero(self.expected) < 2:
+            return "With one asset on record, there is nothing to compare it with."
+        if not self.differ:
+            return "The assets differ no more than chance would make them."
+        worst = special.gammaincinv(1 / self.variance, 0.9) * self.variance
+        if worst < 1.1:
+            worst_of = f"{number(self.factors.max(), 2)} times"
+            return f"The assets really differ: the worst fails {worst_of} as often as the average."
+        return (
+            f"The assets really differ: one in ten fails at least {number(worst, 2)} times as "
+            "often as the average for its age."
+        )
+
+    def draws(self, count: int, seed: int = 0) -> list[dict[str, float]]:
+        """Sets of the fit's parameters, ``variance`` among them."""
+        return self.fit.draws(count, seed)
+
+
+def fit_asset_factors(
+    histories: Histories, pm_effect: PMEffect = "none", model: str = "power_law"
+) -> AssetFactors:
+    """Fit a model with and without a factor an asset, and find each asset's own."""
+    plain = fit_history(histories, model, pm_effect)
+    fit = fit_history(histories, model, pm_effect, asset_factors=True)
+    return AssetFactors(fit, plain, *_failures_and_expected(histories, fit))
+
+
+def fit_allowing_for_assets(
+    histories: Histories, model: str = "power_law", pm_effect: PMEffect = "estimated"
+) -> HistoryFit:
+    """The fit to decide by: with asset factors if the assets are shown to differ, else without.
+
+    When the old assets on record happen to be the bad ones, a plain fit reads that as wear.
+    """
+    plain = fit_history(histories, model, pm_effect)
+    try:
+        fit = fit_history(histories, model, pm_effect, asset_factors=True)
+    except NoAnswerError:
+        return plain
+    differ = boundary_p_value(fit.log_likelihood - plain.log_likelihood) < SIGNIFICANCE
+    return fit if differ else plain
+
+
+def _failures_and_expected(histories: Histories, fit: HistoryFit) -> tuple[Ints, Floats]:
+    likelihood, point = fit.likelihood, fit.peaks[0].point.copy()
+    if likelihood.spells.histories is not histories:
+        # The fit used a sample, and every asset needs its factor.
+        likelihood = HistoryLikelihood(histories, fit.model, likelihood.pm_effect, True)
+    with np.errstate(all="ignore"):
+        _, exposures, weights = likelihood.terms(likelihood.values(point[None]))
+    spells = likelihood.spells
+    exposure = (
+        exposures[0, 0] if weights is None else (weights[..., spells.asset] * exposures)[0].sum(0)
+    )
+    owner, count = histories.asset[spells.life], int(histories.asset.max()) + 1
+    return np.bincount(owner[spells.failure_spell], minlength=count), np.bincount(
+        owner, exposure, count
+    )

@@ -1,0 +1,232 @@
+"""The likelihood of failure histories: Σ ln rate at the failures − ∫ rate over the spells."""
+
+import math
+from typing import NamedTuple, get_args
+
+import numpy as np
+
+from ...arrays import Bools, Floats, Ints
+from ...records import Histories, Kind, PMEffect
+from ...records.settings import FailureModel
+from ..likelihood import Axis
+from .baselines import (
+    BUNCHED_EARLY,
+    BUNCHED_LATE,
+    BoundedBaseline,
+    LogLinearBaseline,
+    PowerBaseline,
+)
+from .late_entry import POSSIBLE_AGES, EarlierServices, EntryLaw, entry_law
+from .spells import Spells
+
+MODELS: tuple[str, ...] = get_args(FailureModel)
+POISSON_MODELS = ("power_law", "log_linear", "bounded")
+"""The models of minimal repair."""
+
+_BASELINES = {"log_linear": LogLinearBaseline(), "bounded": BoundedBaseline()}
+_LEVEL = Axis("level", np.positive, (0.0,), (-200.0, 200.0), (BUNCHED_EARLY, BUNCHED_LATE))
+_DEGREE = Axis.share("degree", (0.003, 0.05, 0.25, 0.6, 0.9, 0.995))
+_PM_DEGREE = Axis.share("pm_degree", (0.01, 0.15, 0.5, 0.97))
+_VARIANCE = Axis("variance", np.square, (0.5,), (0.0, 30.0))
+_AT_FAILURE = Axis.share("at_failure", (0.5,))
+_CACHED_ELEMENTS = 50_000
+
+Values = dict[str, Floats]
+"""Parameters by axis name, each shaped (points, 1, 1)."""
+
+
+class Terms(NamedTuple):
+    """Arrays over (points, possible ages at entry, ...)."""
+
+    log_rates: Floats
+    """By failure."""
+    exposures: Floats
+    """By spell: the integral of the rate."""
+    weights: Floats | None
+    """By asset: the chance of each age at entry, where that age is unknown."""
+
+
+class HistoryLikelihood:
+    """One model of one set of histories, as a `Surface`.
+
+    The rate's multiplier is e^level times the one that expects as many failures as there were. That
+    profiles the scale out: the best level is 0 or near it, whatever the other parameters are.
+    """
+
+    def __init__(
+        self,
+        histories: Histories,
+        model: str,
+        pm_effect: PMEffect,
+        asset_factors: bool = False,
+        cuts: Bools | None = None,
+    ) -> None:
+        self.model, self.pm_effect, self.asset_factors = model, pm_effect, asset_factors
+        self.baseline = _BASELINES.get(model, PowerBaseline())
+        self.minimal = model in POISSON_MODELS
+        if cuts is None:
+            cuts = (histories.kind == Kind.PREVENTIVE) & (pm_effect != "none")
+            cuts |= histories.failed & (not self.minimal)
+        self.spells = Spells(histories, cuts)
+        self.late = bool(histories.entry.any())
+        self.entry_unknown = self.late and not self.minimal
+        self._earlier = EarlierServices(histories) if self.late else None
+
+        optional = (
+            (_DEGREE, not self.minimal and model != "renewal"),
+            (_PM_DEGREE, pm_effect == "estimated"),
+            (_VARIANCE, asset_factors),
+            (_AT_FAILURE, self.entry_unknown),
+        )
+        self.axes = (_LEVEL, self.baseline.axis, *(axis for axis, used in optional if used))
+        self.names = [axis.name for axis in self.axes]
+
+    @property
+    def work(self) -> int:
+        size = max(len(self.spells), self.spells.failure_spell.size)
+        return size * (POSSIBLE_AGES if self.entry_unknown else 1)
+
+    @property
+    def batch(self) -> int:
+        return max(1, _CACHED_ELEMENTS // self.work)
+
+    def __call__(self, points: Floats) -> Floats:
+        values, spells = self.values(points), self.spells
+        log_rates, exposures, weights = self.terms(values)
+        if weights is None and not self.asset_factors:
+            return (log_rates.sum(axis=2) - exposures.sum(axis=2))[:, 0] + self.unit_term
+        failures = spells.asset_failures
+        by_asset = _marginal(
+            _sums(log_rates, failures),
+            np.add.reduceat(exposures, spells.asset_first, axis=2),
+            failures,
+            values.get("variance"),
+            weights,
+        )
+        total = by_asset.sum(axis=1) + self.unit_term
+        if self.asset_factors:
+            # Σ ln[Γ(n + 1/φ)·φⁿ/Γ(1/φ)] over assets, in a form that holds down to φ = 0.
+            with_more = failures.size - np.cumsum(np.bincount(failures))
+            total += np.log1p(values["variance"][:, 0] * np.arange(with_more.size)) @ with_more
+        return total
+
+    @property
+    def unit_term(self) -> float:
+        """What turns rates per oldest age into rates per unit of the records."""
+        return -self.spells.failure_spell.size * math.log(self.spells.unit)
+
+    def values(self, points: Floats) -> Values:
+        fixed = {"degree": self.model == "renewal", "pm_degree": self.pm_effect == "renews"}
+        values = {name: np.full((1, 1, 1), float(value)) for name, value in fixed.items()}
+        for axis, column in zip(self.axes, points.T, strict=True):
+            values[axis.name] = axis.value(column)[:, None, None]
+        return values
+
+    def log_multiplier(self, values: Values) -> Floats:
+        return self._scaled(values, self._starts(values)[0])[0]
+
+    def terms(self, values: Values) -> Terms:
+        spells, form = self.spells, values["form"]
+        starts, guess, remaining = self._starts(values)
+        log_multiplier, exposures = self._scaled(values, starts)
+        weights = None
+        if self.entry_unknown:
+            law = self.entry_law(values, log_multiplier)
+            shift = np.take(law.ages - guess, spells.life, axis=2)
+            starts = np.maximum(starts + remaining * shift, 0.0)
+            exposures = self.baseline.exposure(form, starts, spells.length)
+            weights = law.weights[..., spells.life[spells.asset_first]]
+        log_rates = log_multiplier + self.baseline.log_rate(form, spells.failure_ages(starts))
+        return Terms(log_rates, np.exp(log_multiplier) * exposures, weights)
+
+    def entry_law(self, values: Values, log_multiplier: Floats) -> EntryLaw:
+        age, multiplier = self._age_at_entry(values), np.exp(log_multiplier)
+        return entry_law(
+            self.model, age, values["form"], multiplier, values["degree"], values["at_failure"]
+        )
+
+    def expected_failures(self, point: Floats) -> Floats:
+        """For each spell, −ln of the chance of lasting it, given the asset's record until then.
+
+        Every failure must end a spell.
+        """
+        values, spells = self.values(point[None]), self.spells
+        log_rates, exposures, weights = self.terms(values)
+        if weights is None and not self.asset_factors:
+            return exposures[0, 0]
+        by_spell = np.zeros_like(exposures)
+        by_spell[..., spells.failure_spell] = log_rates
+        rates, exposed, failures = map(self._before, (by_spell, exposures, 1.0 * spells.repaired))
+        weights = None if weights is None else weights[..., spells.asset]
+        reached, lasted = (
+            _marginal(rates, exposure, failures, values.get("variance"), weights)[0]
+            for exposure in (exposed, exposed + exposures)
+        )
+        return np.maximum(reached - lasted, 0.0)
+
+    def _before(self, by_spell: Floats) -> Floats:
+        """The sum over each asset's earlier spells."""
+        running = np.cumsum(by_spell, axis=-1) - by_spell
+        return running - running[..., self.spells.asset_first[self.spells.asset]]
+
+    def _scaled(self, values: Values, starts: Floats) -> tuple[Floats, Floats]:
+        """The log of the rate's multiplier, and each spell's exposure without it."""
+        exposures = self.baseline.exposure(values["form"], starts, self.spells.length)
+        matching = self.spells.failure_spell.size / exposures.sum(axis=2, keepdims=True)
+        return values["level"] + np.log(matching), exposures
+
+    def _age_at_entry(self, values: Values) -> Floats:
+        if self._earlier is None:
+            return np.zeros((1, 1, 1))
+        return self._earlier.age_at_entry(values["pm_degree"])
+
+    def _starts(self, values: Values) -> tuple[Floats, Floats, Floats | float]:
+        """The virtual age at the start of each spell.
+
+        Where the age at entry is unknown this rests on a guess at it, by life. The guess comes
+        second, and third how much of an error in it would remain at each spell.
+        """
+        spells, degree, entry = self.spells, values["degree"], self._age_at_entry(values)
+
+        def ages(repair: Floats | float, at_entry: Floats | float, grows: bool = True) -> Floats:
+            kept = np.where(spells.serviced, 1 - values["pm_degree"], 1 - repair * spells.repaired)
+            kept = kept + np.zeros((len(np.atleast_1d(at_entry)), 1, 1))
+            at_entry = at_entry[:, 0] if isinstance(at_entry, np.ndarray) else at_entry
+            return spells.accumulate(kept[:, 0], at_entry, grows)[:, None]
+
+        if self.minimal:
+            return ages(0.0, entry), entry, 0.0
+        mean_gap = spells.length.sum() / spells.failure_spell.size
+        if self.model == "ara_1":
+            # A blend of the ages under minimal and under perfect repair.
+            guess = np.minimum(entry, mean_gap / 2)
+            starts = (1 - degree) * ages(0.0, entry) + degree * ages(1.0, guess)
+            return starts, guess, degree * ages(1.0, 1.0, grows=False) if self.late else 0.0
+        guess = entry / (1 + degree * entry / mean_gap) if self.late else entry
+        return ages(degree, guess), guess, ages(degree, 1.0, grows=False) if self.late else 0.0
+
+
+def _marginal(
+    log_rates: Floats,
+    exposure: Floats,
+    failures: Floats | Ints,
+    variance: Floats | None,
+    weights: Floats | None,
+) -> Floats:
+    """Log-likelihoods with the asset's gamma factor and its age at entry averaged out."""
+    if variance is not None:
+        variance = np.maximum(variance, 1e-14)
+        exposure = (failures + 1 / variance) * np.log1p(variance * exposure)
+    logs = log_rates - exposure
+    if weights is None:
+        return logs[:, 0]
+    logs += np.log(weights)
+    highest = logs.max(axis=1)
+    return highest + np.log(np.exp(logs - highest[:, None]).sum(axis=1))
+
+
+def _sums(values: Floats, sizes: Ints) -> Floats:
+    """Sums over consecutive groups along the last axis, some of which may be empty."""
+    sums, filled = np.zeros((*values.shape[:-1], sizes.size)), sizes > 0
+    sums[..., filled] = np.add.reduceat(values, (np.cumsum(sizes) - sizes)[filled], axis=-1)
+    return sums

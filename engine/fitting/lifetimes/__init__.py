@@ -1,0 +1,1 @@
+"""Laws of one duration: a lifetime, a repair time or a bill."""
