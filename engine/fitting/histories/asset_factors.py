@@ -12,7 +12,6 @@ from ...records import Histories, PMEffect
 from ...units import number
 from ..finding import SIGNIFICANCE, boundary_p_value
 from .fit import fit_history
-from .likelihood import HistoryLikelihood
 from .result import HistoryFit
 
 _LEAST_VARIANCE = 1e-9
@@ -121,10 +120,10 @@ def fit_allowing_for_assets(
 
 
 def _failures_and_expected(histories: Histories, fit: HistoryFit) -> tuple[Ints, Floats]:
-    likelihood, point = fit.likelihood, fit.peaks[0].point.copy()
+    likelihood, point = fit.likelihood, fit.peaks[0].point
     if likelihood.spells.histories is not histories:
         # The fit used a sample, and every asset needs its factor.
-        likelihood = HistoryLikelihood(histories, fit.model, likelihood.pm_effect, True)
+        likelihood = likelihood.on(histories)
     with np.errstate(all="ignore"):
         _, exposures, weights = likelihood.terms(likelihood.values(point[None]))
     spells = likelihood.spells

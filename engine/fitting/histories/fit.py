@@ -94,9 +94,7 @@ def _fit(histories: Histories, model: str, pm_effect: PMEffect, asset_factors: b
     if model == "brown_proschan":
         _require_filterable(likelihood)
     if (sample := sample_of(histories, _PILOT_FAILURES)) is not histories:
-        pilot = kind(sample, model, pm_effect, asset_factors)
-        if pilot.names != likelihood.names:
-            pilot = likelihood
+        pilot = likelihood.on(sample)
 
     ridge = next(name for name in ("degree", "pm_degree", "form") if name in pilot.names)
     peaks = find_peaks(pilot, pilot.names.index(ridge))

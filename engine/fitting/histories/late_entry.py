@@ -33,8 +33,8 @@ class EntryLaw(NamedTuple):
 class EarlierServices:
     """PM before the records begin, taken to have kept the rhythm of the recorded PM."""
 
-    def __init__(self, histories: Histories) -> None:
-        unit, serviced = histories.oldest, histories.kind == Kind.PREVENTIVE
+    def __init__(self, histories: Histories, unit: float) -> None:
+        serviced = histories.kind == Kind.PREVENTIVE
         interval = histories.exposure / max(int(serviced.sum()), 1)
         wait = np.full(len(histories), np.inf)
         np.minimum.at(wait, histories.life[serviced], histories.age[serviced])

@@ -1,11 +1,11 @@
 """The likelihood of failure histories: Σ ln rate at the failures − ∫ rate over the spells."""
 
 import math
-from typing import NamedTuple, get_args
+from typing import NamedTuple, Self, get_args
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Floats, Ints
 from ...records import Histories, Kind, PMEffect
 from ...records.settings import FailureModel
 from ..likelihood import Axis
@@ -59,18 +59,18 @@ class HistoryLikelihood:
         model: str,
         pm_effect: PMEffect,
         asset_factors: bool = False,
-        cuts: Bools | None = None,
+        cut_at_all: bool = False,
+        like: Self | None = None,
     ) -> None:
         self.model, self.pm_effect, self.asset_factors = model, pm_effect, asset_factors
         self.baseline = _BASELINES.get(model, PowerBaseline())
         self.minimal = model in POISSON_MODELS
-        if cuts is None:
-            cuts = (histories.kind == Kind.PREVENTIVE) & (pm_effect != "none")
-            cuts |= histories.failed & (not self.minimal)
-        self.spells = Spells(histories, cuts)
-        self.late = bool(histories.entry.any())
+        cuts = (histories.kind == Kind.PREVENTIVE) & (pm_effect != "none")
+        cuts |= histories.failed & (not self.minimal)
+        self.spells = Spells(histories, cuts | cut_at_all, like.spells.unit if like else None)
+        self.late: bool = like.late if like else bool(histories.entry.any())
         self.entry_unknown = self.late and not self.minimal
-        self._earlier = EarlierServices(histories) if self.late else None
+        self._earlier = EarlierServices(histories, self.spells.unit) if self.late else None
 
         optional = (
             (_DEGREE, not self.minimal and model != "renewal"),
@@ -80,6 +80,11 @@ class HistoryLikelihood:
         )
         self.axes = (_LEVEL, self.baseline.axis, *(axis for axis, used in optional if used))
         self.names = [axis.name for axis in self.axes]
+
+    def on(self, histories: Histories, *, cut_at_all: bool = False) -> Self:
+        """The same model and coordinates on other histories, such as a sample of these."""
+        settings = (self.model, self.pm_effect, self.asset_factors)
+        return type(self)(histories, *settings, cut_at_all, like=self)
 
     @property
     def work(self) -> int:

@@ -15,9 +15,9 @@ class Spells:
     Ages here are shares of the oldest age, ``unit``, so no fit depends on the unit of time.
     """
 
-    def __init__(self, histories: Histories, cuts: Bools) -> None:
+    def __init__(self, histories: Histories, cuts: Bools, unit: float | None = None) -> None:
         self.histories = histories
-        self.unit = histories.oldest
+        self.unit = unit or histories.oldest
         spell = histories.life + np.cumsum(cuts) - cuts
         ended = spell[cuts]
         sizes = 1 + np.bincount(histories.life[cuts], minlength=len(histories))
