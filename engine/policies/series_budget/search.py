@@ -1,0 +1,166 @@
+"""The fewest failures for a budget: branch and bound on chords, then polish on tangents."""
+
+import heapq
+import itertools
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, floats
+from ...processes.imperfect_repair import REPAIR_MODELS
+from ..repair_degree import Repairable
+from .cells import Bracket, Cells, Costs
+
+_TOLERANCE = 1e-7
+"""A branch is dropped unless it may beat the best allocation by this share."""
+_MOST_BRANCHES = 300
+_TINY_DEGREES = [1e-100, 1e-12, 1e-8, 1e-6]
+_STEP = 1e-6
+
+
+class Allocation(NamedTuple):
+    log_degrees: Floats
+    failures: float
+    spend: float
+    price: float
+    """The failures that one more unit of money avoids."""
+
+
+class Search:
+    """Works on components that wear. One search serves any number of budgets."""
+
+    def __init__(self, components: Sequence[Repairable]) -> None:
+        columns = floats(
+            [
+                (
+                    part.lifetime.shape,
+                    part.lifetime.scale,
+                    part.minimal_cost + part.downtime_cost,
+                    part.perfect_cost - part.minimal_cost,
+                    part.cost_exponent,
+                )
+                for part in components
+            ]
+        ).T[..., None]
+        self._shape, self._scale, self._costs = columns[0], columns[1], Costs(*columns[2:])
+        models = np.array([part.model for part in components])
+        self._rows = {name: models == name for name in REPAIR_MODELS if name in models}
+        first: dict[Repairable, int] = {}
+        self._kind = np.array([first.setdefault(part, len(first)) for part in components])
+
+    def allocation(self, log_degrees: Floats, price: float = 0.0) -> Allocation:
+        failures = np.exp(-self._log_cycles(log_degrees[:, None]))
+        spend = failures * self._costs.at(log_degrees[:, None])
+        return Allocation(log_degrees, float(failures.sum()), float(spend.sum()), price)
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def cheapest(self) -> Allocation:
+        return self._polished(self._chords.choose(np.inf).log_degree, 0.0, rounds=100)
+
+    @np.errstate(all="ignore")
+    def best(self, budget: float) -> tuple[Allocation, float]:
+        """The best allocation, and a failure rate that none within the budget goes below."""
+        perfect = self.allocation(np.zeros(self._kind.size))
+        if perfect.spend <= budget:
+            return perfect, perfect.failures
+        best, budget = self.cheapest, max(budget, self.cheapest.spend)
+        order = itertools.count()
+        root = self._chords.bracket(budget, _TOLERANCE / 10)
+        branches = [(root.bound, next(order), self._chords, root)]
+        bound = np.inf
+        for _ in range(_MOST_BRANCHES):
+            if not branches or branches[0][0] >= best.failures * (1 - _TOLERANCE):
+                break
+            *_, cells, bracket = heapq.heappop(branches)
+            start, torn = _rounded(bracket, cells, budget)
+            if torn is None or best is self.cheapest:
+                best = _better(best, self._polished(start, budget, rounds=3), budget)
+            if torn is None:
+                bound = min(bound, bracket.bound)
+                continue
+            for half in self._halves(cells, bracket, torn, best.failures):
+                below = half.bracket(budget, _TOLERANCE / 10)
+                heapq.heappush(branches, (below.bound, next(order), half, below))
+        else:
+            best = _better(best, self._polished(start, budget, rounds=3), budget)
+        best = _better(best, self._polished(best.log_degrees, budget, rounds=100), budget)
+        return best, float(min(bound, best.failures, *(branch[0] for branch in branches)))
+
+    def _log_cycles(self, log_degrees: Floats) -> Floats:
+        found = np.log(self._scale) + np.zeros_like(log_degrees)
+        for name, rows in self._rows.items():
+            degrees = np.exp(log_degrees[rows])
+            found[rows] += REPAIR_MODELS[name].log_mean_cycle(self._shape[rows], degrees)
+        return found
+
+    @cached_property
+    def _chords(self) -> Cells:
+        """Knots crowd toward both ends, which evens out the chords' error."""
+        angles = np.linspace(0, np.pi / 2, np.clip(2000 // self._kind.size, 100, 400))[1:]
+        knots = np.log(np.concatenate([_TINY_DEGREES, np.sin(angles) ** 2]))
+        knots = np.tile(knots, (self._kind.size, 1))
+        log_cycles = self._log_cycles(knots)
+        low, high = knots[:, :-1], knots[:, 1:]
+        slope = np.diff(log_cycles) / (high - low)
+        return Cells(self._costs, low, high, log_cycles[:, 1:] - slope * high, slope)
+
+    def _tangents(self, log_degrees: Floats) -> Cells:
+        around = np.minimum(log_degrees[:, None] + [-_STEP, 0, _STEP], 0)
+        below, at, above = np.hsplit(self._log_cycles(around), 3)
+        slope = np.maximum((above - below) / (around[:, 2:] - around[:, :1]), 1e-12)
+        low = self._chords.low[:, :1]
+        return Cells(self._costs, low, np.zeros_like(low), at - slope * around[:, 1:2], slope)
+
+    def _polished(self, log_degrees: Floats, budget: float, rounds: int) -> Allocation:
+        """Solve on the tangents, move there, and repeat. Each round can only improve."""
+        # Aim a hair under the budget, so that rounding never takes the spend over it.
+        budget *= 1 - 1e-12
+        for _ in range(rounds):
+            tangents = self._tangents(log_degrees)
+            within, over, price, _ = tangents.bracket(budget, 1e-13)
+            moved = within.log_degree
+            if within is not over:
+                # Spend is convex in the failure rate here, so mixing rates stays affordable.
+                share = (budget - within.spend.sum()) / (over.spend - within.spend).sum()
+                mixed = share * over.failures + (1 - share) * within.failures
+                moved = moved - np.log(mixed / within.failures) / tangents.slope[:, 0]
+                moved = np.clip(moved, within.log_degree, over.log_degree)
+            settled = np.abs(moved - log_degrees).max() < 1e-5
+            log_degrees = moved
+            if settled:
+                break
+        return self.allocation(log_degrees, float(price))
+
+    def _halves(self, cells: Cells, bracket: Bracket, torn: int, to_beat: float) -> Iterator[Cells]:
+        """Split one component's degrees in two, leaving out every cell that cannot win."""
+        _, failures, spend = cells.best_in_each(bracket.price)
+        priced = failures + bracket.price * spend
+        hopeful = priced - priced.min(axis=1, keepdims=True) <= to_beat - bracket.bound
+        middle = (bracket.within.cell[torn] + bracket.over.cell[torn]) // 2
+        lighter = cells.high <= cells.high[torn, middle]
+        # Identical components are kept in descending order, or every swap would be searched.
+        twins, place = self._kind == self._kind[torn], np.arange(self._kind.size)
+        for side, bound in ((lighter, place >= torn), (~lighter, place <= torn)):
+            keep = hopeful & (side | ~(twins & bound)[:, None])
+            if keep.any(axis=1).all():
+                yield cells.only(keep)
+
+
+def _rounded(bracket: Bracket, cells: Cells, budget: float) -> tuple[Floats, int | None]:
+    """Degrees within the budget, and the component left torn between two distant degrees."""
+    within, over = bracket.within, bracket.over
+    rows = np.arange(within.cell.size)
+    jumps = cells.low[rows, over.cell] > cells.high[rows, within.cell]
+    extra = np.where(jumps, over.spend - within.spend, 0.0)
+    fits = extra.cumsum() <= budget - within.spend.sum()
+    start = np.where(jumps & fits, over.log_degree, within.log_degree)
+    if not jumps.any():
+        return start, None
+    return start, int((jumps & ~fits).argmax() if (jumps & ~fits).any() else extra.argmax())
+
+
+def _better(best: Allocation, other: Allocation, budget: float) -> Allocation:
+    return other if other.spend <= budget and other.failures <= best.failures else best

@@ -1,0 +1,6 @@
+"""The steady state of a Weibull asset whose repairs remove only part of its wear."""
+
+from .models import REPAIR_MODELS, RepairModel, RepairModelName
+from .steady_state import SteadyState
+
+__all__ = ["REPAIR_MODELS", "RepairModel", "RepairModelName", "SteadyState"]
