@@ -5,12 +5,18 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, Generic, NamedTuple, TypeVar
 
+import numpy as np
+
+from ..arrays import Floats
 from ..policies.base import Decision, Policy
 
 P_co = TypeVar("P_co", bound=Policy, covariant=True)
 
 Draw = Mapping[str, Any]
 """Values, by input path, that the records could just as well have given."""
+
+DRAWS = 199
+"""With this many, the 5th and 195th in order bound a 95% range exactly."""
 
 
 class Origin(Enum):
@@ -31,6 +37,16 @@ def first_known(setting: float | None, recorded: float | None, assumed: float) -
     if recorded is not None:
         return Sourced(recorded, Origin.RECORDS)
     return Sourced(assumed, Origin.ASSUMED)
+
+
+def mean_factors(values: Floats, per: Floats | None = None, seed: int = 1) -> Floats:
+    """`DRAWS` factors by which the true mean of ``values``, or their ratio to ``per``, may differ."""
+    if values.size < 2 or values.sum() <= 0:
+        return np.ones(DRAWS)
+    weights = np.ones(values.size) if per is None else per
+    residuals = values / values.sum() - weights / weights.sum()
+    error = np.sqrt((residuals**2).sum() * values.size / (values.size - 1))
+    return np.exp(error * np.random.default_rng(seed).standard_normal(DRAWS))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -1,13 +1,13 @@
 """How sure a decision is, given how well the records pin its inputs down."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..errors import FleetplanError, NoAnswerError
-from ..policies.base import Policy
+from ..policies.base import Decision, Policy
 from ..spec import Spec
 from .base import Draw
 
@@ -28,27 +28,42 @@ class Uncertainty:
 
 
 def uncertainty(
-    policy: Policy, draws: Sequence[Draw], today: Draw | None = None, fitted: Policy | None = None
+    policy: Policy,
+    draws: Iterable[Draw],
+    today: Decision | None = None,
+    fitted: Policy | None = None,
+    horizon: float | None = None,
 ) -> Uncertainty:
     """Solve ``policy`` again under each draw.
 
     ``fitted`` is the policy as the records gave it. An input that the planner has since moved
     keeps their value in every draw: it is now an assumption, no longer an estimate.
+
+    "Never" is judged up to the ``horizon`` that the records reach. Otherwise the faintest wear,
+    which would take centuries to matter, would count against it with an infinite regret.
     """
     chosen = policy.optimum()
+    key = policy.decision
+    never = horizon is not None and np.ndim(chosen.decision[key]) == 0
+    never = never and chosen.decision[key] == math.inf
     decisions, agreed, regrets, savings = [], [], [], []
+    unsolved = 0
     for draw in draws:
         try:
             world = policy.with_values(_unmoved(draw, policy, fitted or policy))
             best, followed = world.optimum(), world.cost_of(chosen.decision)
+            moot = never and best.decision[key] >= horizon
+            if never and math.isinf(followed):
+                followed = best.cost if moot else world.cost_of({**chosen.decision, key: horizon})
         except FleetplanError:
+            unsolved += 1
             continue
-        decisions.append(best.decision[policy.decision])
-        agreed.append(best.verdict == chosen.verdict)
+        decisions.append(best.decision[key])
+        agreed.append(moot or best.verdict == chosen.verdict)
         regrets.append(followed - best.cost if followed > best.cost else 0.0)
         if today is not None:
             savings.append(world.cost_of(today) - followed)
-    if len(decisions) < max(10, len(draws) / 2):
+    if len(decisions) < max(10, unsolved):
         raise NoAnswerError("The records are too few to say how sure this is.")
     low, high = _central(decisions)
     savings = [saving for saving in savings if not math.isnan(saving)]

@@ -1,0 +1,219 @@
+"""How often to service, from a class's failure histories."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import floats
+from ..errors import FleetplanError, NoAnswerError
+from ..fitting import POISSON_MODELS, HistoryFit, Ranking, fit_allowing_for_assets, fit_history
+from ..fitting.histories.fit import has_services
+from ..fitting.ranking import CLOSE_AIC
+from ..policies.periodic_pm import PeriodicPM
+from ..processes.intensity import LogLinear, PowerLaw
+from ..records import ClassRecords, Histories, Kind, PMEffect
+from ..units import counted, number, percent
+from .base import DRAWS, Draw, Origin, Study, mean_factors
+from .prices import recorded_bills, repair_price, service_price
+
+_Z95 = 1.959964
+_LEAST_EFFECT = 0.01
+_FEWEST_SERVICES = 3
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PMStudy(Study[PeriodicPM]):
+    fit: HistoryFit
+    pm_effect: PMEffect
+
+
+@dataclass(frozen=True)
+class EstimationError:
+    """Gilardoni and Colosimo's figures, all at 95%."""
+
+    standard_error: float
+    low: float
+    high: float
+    loss: float
+    """The most that error in the fit adds to the cost per unit of time, for one asset."""
+
+
+def study(
+    records: ClassRecords, family: str = "best", pm_effect: PMEffect | None = None
+) -> PMStudy:
+    """``family`` is an intensity or ``"best"``. ``pm_effect`` stands in for the class setting."""
+    histories, effect = records.histories, pm_effect or records.settings.pm_effect
+    plain = _chosen_fit(records, family, effect)
+    fit = fit_allowing_for_assets(histories, plain.model, effect)
+    service, repair = service_price(records), repair_price(records)
+    policy = PeriodicPM(
+        intensity=fit.intensity,
+        preventive_cost=service.value,
+        repair_cost=repair.value,
+        pm_degree=max(fit.pm_degree, _LEAST_EFFECT),
+    )
+    longest = histories.restarted(histories.kind == Kind.PREVENTIVE).oldest
+    caveats = list(fit.notes)
+    if _shows_no_wear(fit, policy, longest):
+        # A rate fitted as falling would tend to zero, and price the long run at nothing.
+        level = _level(fit.model, histories.failure_count / histories.exposure)
+        policy = policy.with_values({"intensity": level, "pm_degree": 1.0})
+        caveats = ["Failures come at a steady or falling rate, so their average rate is used."]
+    else:
+        _require_an_effect(fit, effect)
+        caveats += _effect_caveats(records, fit, policy, effect)
+    origins = {
+        "intensity": Origin.RECORDS,
+        "preventive_cost": service.origin,
+        "repair_cost": repair.origin,
+        "pm_degree": _effect_origin(records, fit, effect),
+    }
+    interval = records.settings.current_pm_interval or usual_interval(histories)
+    return PMStudy(
+        policy=policy,
+        origins=origins,
+        basis=f"{counted(histories.failure_count, 'failure')} and "
+        f"{counted(int((histories.kind == Kind.PREVENTIVE).sum()), 'service')} on "
+        f"{counted(histories.asset_count, 'asset')}",
+        caveats=(*caveats, *_today_caveat(records, interval), *records.caveats),
+        today={"interval": interval} if interval else None,
+        observed_up_to=longest,
+        draws=lambda: _draws(records, fit, policy, origins),
+        fit=fit,
+        pm_effect=effect,
+    )
+
+
+def usual_interval(histories: Histories) -> float | None:
+    """The age run for each service given, where services are a habit and not an exception."""
+    services = int((histories.kind == Kind.PREVENTIVE).sum())
+    return histories.exposure / services if services >= _FEWEST_SERVICES else None
+
+
+def estimation_error(found: PMStudy, policy: PeriodicPM) -> EstimationError | None:
+    """The delta-method range of the interval, and the loss bound C_MR·σ²·ρ′(τ)/(2τ)·χ²₁(0.95).
+
+    ``None`` when there is no interval, or the failure rate is no longer the fitted one.
+    """
+    fit, interval = found.fit, policy.minimum().at
+    if policy.intensity != fit.intensity or not 0 < interval < math.inf:
+        return None
+    gradient = np.zeros(len(fit.parameters))
+    for place, (name, value) in enumerate(fit.parameters.items()):
+        path, step = _path(name), 1e-3 * math.sqrt(max(fit.covariance[place, place], 0.0))
+        if path and step and policy.value_at(path) == value:
+            try:
+                ends = [policy.with_values({path: value + s}).minimum().at for s in (step, -step)]
+            except FleetplanError:
+                return None
+            gradient[place] = (ends[0] - ends[1]) / (2 * step)
+    if not np.isfinite(gradient).all():
+        return None
+    error = math.sqrt(gradient @ fit.covariance @ gradient)
+    # The cost's curvature at τ, which is C_MR·ρ′(τ)/τ when a service renews.
+    stretch = floats([1, 1 - policy.pm_degree]) / policy.pm_degree
+    stretch = stretch[stretch > 0]
+    bends = stretch**2 * policy.intensity.rate_slope(stretch * interval)
+    curvature = policy.repair_cost * float(bends[0] - bends[1:].sum()) / interval
+    margin = _Z95 * error
+    return EstimationError(error, interval - margin, interval + margin, curvature * margin**2 / 2)
+
+
+def _chosen_fit(records: ClassRecords, family: str, effect: PMEffect) -> HistoryFit:
+    """The power law, unless the planner or the records clearly prefer another pattern."""
+    if family == "best" and records.settings.failure_model in POISSON_MODELS:
+        family = str(records.settings.failure_model)
+    if family != "best":
+        return fit_history(records.histories, family, effect)
+    ranking = Ranking.of(POISSON_MODELS, lambda name: fit_history(records.histories, name, effect))
+    if "power_law" in ranking.fits and ranking.behind("power_law") < 2 * CLOSE_AIC:
+        return ranking.fits["power_law"]
+    return ranking.best
+
+
+def _shows_no_wear(fit: HistoryFit, policy: PeriodicPM, longest: float) -> bool:
+    """The rate does not rise; or it rises within chance, and too slowly to act on."""
+    first, last = fit.intensity.rate([0.0, math.inf])
+    if last <= first:
+        return True
+    if fit.model == "bounded":
+        return False
+    name, level = ("shape", 1.0) if fit.model == "power_law" else ("slope", 0.0)
+    place = list(fit.parameters).index(name)
+    within_chance = fit.parameters[name] - level < _Z95 * math.sqrt(fit.covariance[place, place])
+    return within_chance and (policy.minimum().at > longest or fit.pm_degree < _LEAST_EFFECT)
+
+
+def _level(family: str, rate: float) -> PowerLaw | LogLinear:
+    if family == "log_linear":
+        return LogLinear(intercept=math.log(rate), slope=0)
+    return PowerLaw(shape=1, scale=1 / rate)
+
+
+def _require_an_effect(fit: HistoryFit, effect: PMEffect) -> None:
+    if fit.pm_degree >= _LEAST_EFFECT:
+        return
+    finding = (
+        "Services are set to have no effect"
+        if effect == "none"
+        else ("The records show that services do nothing to the failure rate")
+    )
+    raise NoAnswerError(
+        f"{finding}: failures keep rising with age whether or not an asset is serviced, so no "
+        "interval pays. Review what a service includes. To price an overhaul instead, set the "
+        "effect of a service to “Like new”."
+    )
+
+
+def _effect_origin(records: ClassRecords, fit: HistoryFit, effect: PMEffect) -> Origin:
+    if "pm_degree" in fit.parameters:
+        return Origin.RECORDS
+    stored = effect == records.settings.pm_effect != "estimated"
+    return Origin.SETTING if stored else Origin.ASSUMED
+
+
+def _effect_caveats(
+    records: ClassRecords, fit: HistoryFit, policy: PeriodicPM, effect: PMEffect
+) -> Iterator[str]:
+    histories = records.histories
+    if "variance" in fit.parameters:
+        yield "Some assets fail lastingly more often than others. The interval is for an average one."
+    if not has_services(histories):
+        yield "The records show no services, so a service is assumed to make an asset like new."
+    elif effect == "estimated":
+        yield f"In these records a service removes about {percent(fit.pm_degree)} of an asset's age."
+    oldest = policy.minimum().at / policy.pm_degree
+    if policy.pm_degree < 1 and histories.oldest < oldest < math.inf:
+        yield (
+            f"Wear would settle at an age of {records.units.age(oldest, 2)}, beyond the oldest asset "
+            f"seen ({number(histories.oldest)}), so the long-run cost is an extrapolation."
+        )
+
+
+def _today_caveat(records: ClassRecords, interval: float | None) -> Iterator[str]:
+    if interval and not records.settings.current_pm_interval:
+        yield f"Today's interval is inferred: one service for every {records.units.age(interval)} run."
+
+
+def _path(parameter: str) -> str | None:
+    return {"variance": None, "pm_degree": "pm_degree"}.get(parameter, f"intensity.{parameter}")
+
+
+def _draws(
+    records: ClassRecords, fit: HistoryFit, policy: PeriodicPM, origins: dict[str, Origin]
+) -> list[Draw]:
+    draws = [
+        {path: value for name, value in drawn.items() if (path := _path(name))}
+        for drawn in fit.draws(DRAWS)
+    ]
+    for draw in draws:
+        if "pm_degree" in draw:
+            draw["pm_degree"] = max(draw["pm_degree"], _LEAST_EFFECT)
+    for path, kind in (("preventive_cost", Kind.PREVENTIVE), ("repair_cost", Kind.FAILURE)):
+        if origins[path] is Origin.RECORDS:
+            factors = mean_factors(recorded_bills(records, kind), seed=1 + kind)
+            for draw, factor in zip(draws, factors, strict=False):
+                draw[path] = policy.value_at(path) * factor
+    return list(draws)

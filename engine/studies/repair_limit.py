@@ -1,0 +1,162 @@
+"""When to abandon a repair, from a class's repair hours."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Bools, Floats
+from ..distributions import Distribution, Empirical
+from ..errors import NoAnswerError
+from ..fitting import fit_lifetime, rank_lifetimes
+from ..policies.repair_limit import RepairLimit, RepairTimeLimit, RepairTimeLimitWithLeadTime
+from ..records import ClassRecords, Durations
+from ..units import DAYS_A_YEAR, counted
+from .base import DRAWS, Draw, Origin, Sourced, Study, first_known, mean_factors
+
+HOURS_A_YEAR = 24 * DAYS_A_YEAR
+FEWEST_REPAIRS = 5
+ASSUMED_HOURLY_COST = 100.0
+REPAIRS_PER_EXCHANGE = 4.0
+LARGEST_SAMPLE = 2000
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RepairLimitStudy(Study[RepairLimit]):
+    durations: Durations
+    repairs_a_year: float | None
+    """Timed repairs in a year of one asset's use."""
+
+
+def study(
+    records: ClassRecords, family: str = "best", with_lead_time: bool = False, component: str = ""
+) -> RepairLimitStudy:
+    """``family`` is a fitted family, ``"empirical"``, or ``"best"`` for the best fit."""
+    chosen = _timed(records, component)
+    repairs = records.repairs
+    durations = Durations.of(repairs.hours[chosen], repairs.finished[chosen])
+    law = repair_time_law(durations, family)
+    billed = chosen & repairs.finished & (repairs.cost > 0) & (repairs.hours > 0)
+    inputs = _prices(records, durations, repairs.cost[billed], repairs.hours[billed])
+    if with_lead_time:
+        inputs |= _waiting(records, durations, inputs["repair_cost_rate"].value)
+    rule = RepairTimeLimitWithLeadTime if with_lead_time else RepairTimeLimit
+    policy = rule.parse({"repair_time": law} | {key: item.value for key, item in inputs.items()})
+
+    def draws() -> list[Draw]:
+        drawn = _law_draws(durations, law)
+        if inputs["repair_cost_rate"].origin is Origin.RECORDS:
+            factors = mean_factors(repairs.cost[billed], per=repairs.hours[billed])
+            for draw, factor in zip(drawn, factors, strict=False):
+                draw["repair_cost_rate"] = policy.repair_cost_rate * factor
+        return list(drawn)
+
+    unfinished = int((~durations.finished).sum())
+    per_year, exposure = records.units.per_year, records.histories.exposure
+    return RepairLimitStudy(
+        policy=policy,
+        origins={"repair_time": Origin.RECORDS}
+        | {key: item.origin for key, item in inputs.items()},
+        basis=counted(len(durations), "timed repair")
+        + (f", {unfinished:,} of them open or abandoned" if unfinished else ""),
+        caveats=(*_caveats(records, law, inputs["repair_cost_rate"]), *records.caveats),
+        today={"limit": records.settings.current_repair_limit or np.inf},
+        observed_up_to=float(durations.lengths.max()),
+        draws=draws,
+        durations=durations,
+        repairs_a_year=len(durations) / exposure * per_year if per_year and exposure else None,
+    )
+
+
+def repair_time_law(durations: Durations, family: str) -> Distribution:
+    finished = int(durations.finished.sum())
+    if finished < FEWEST_REPAIRS:
+        raise NoAnswerError(
+            f"A repair limit needs the length of at least {FEWEST_REPAIRS} finished repairs, and "
+            f"there are {finished}."
+        )
+    if family == "empirical":
+        return _empirical(durations.lengths, durations.finished)
+    fit = rank_lifetimes(durations).best if family == "best" else fit_lifetime(durations, family)
+    return fit.distribution
+
+
+def _timed(records: ClassRecords, component: str) -> Bools:
+    timed = np.isfinite(records.repairs.hours)
+    if not timed.any():
+        raise NoAnswerError(
+            "These records do not say how long repairs take. Import them with a repair_hours "
+            "column, or with the times at which orders were opened and closed."
+        )
+    if component and component not in records.components:
+        raise NoAnswerError(f"This class has no component named {component}.")
+    if component:
+        return timed & (records.repairs.component == records.components.index(component))
+    return timed
+
+
+def _prices(
+    records: ClassRecords, durations: Durations, bills: Floats, hours: Floats
+) -> dict[str, Sourced]:
+    settings = records.settings
+    recorded = float(bills.sum() / hours.sum()) if bills.size else None
+    rate = first_known(settings.repair_cost_rate, recorded, ASSUMED_HOURLY_COST)
+    average_repair = rate.value * float(durations.lengths.mean())
+    exchange = first_known(settings.exchange_cost, None, REPAIRS_PER_EXCHANGE * average_repair)
+    return {"repair_cost_rate": rate, "replacement_cost": exchange}
+
+
+def _waiting(records: ClassRecords, durations: Durations, rate: float) -> dict[str, Sourced]:
+    settings, per_year = records.settings, records.units.per_year
+    between = records.histories.exposure / len(durations)
+    if per_year:
+        uptime = between / per_year * HOURS_A_YEAR
+    else:
+        uptime = between if records.units.time == "hours" else 0.0
+    typical = float(durations.lengths.mean())
+    return {
+        "downtime_cost_rate": first_known(settings.downtime_cost_rate, None, rate / 2),
+        "lead_time": first_known(settings.lead_time, None, typical),
+        "mean_uptime": first_known(None, uptime or None, HOURS_A_YEAR / 4),
+    }
+
+
+def _empirical(lengths: Floats, finished: Bools) -> Empirical:
+    """The sample, thinned evenly in order of length when it is too large to slide over."""
+    order = np.lexsort((~finished, lengths))
+    if order.size > LARGEST_SAMPLE:
+        order = order[((np.arange(LARGEST_SAMPLE) + 0.5) * order.size / LARGEST_SAMPLE).astype(int)]
+    lengths, finished = lengths[order], finished[order]
+    return Empirical.parse(
+        {"sample": lengths[finished].tolist(), "unfinished": lengths[~finished].tolist()}
+    )
+
+
+def _law_draws(durations: Durations, law: Any) -> Sequence[dict[str, Any]]:
+    if isinstance(law, Empirical):
+        rng = np.random.default_rng(0)
+        picks = (rng.integers(len(durations), size=len(durations)) for _ in range(DRAWS))
+        return [
+            {"repair_time": _empirical(durations.lengths[pick], durations.finished[pick])}
+            for pick in picks
+            if durations.finished[pick].any()
+        ]
+    return [
+        {f"repair_time.{key}": value for key, value in drawn if key != "family"}
+        for drawn in fit_lifetime(durations, law.family).draws(DRAWS)
+    ]
+
+
+def _caveats(records: ClassRecords, law: Distribution, rate: Sourced) -> list[str]:
+    caveats = []
+    if records.settings.current_repair_limit is None:
+        caveats.append("Today's practice is taken to be finishing every repair.")
+    if rate.origin is Origin.RECORDS:
+        caveats.append("The cost of an hour's repair is total bills over total hours, with parts.")
+    if isinstance(law, Empirical) and np.isinf(law.mean):
+        caveats.append(
+            "The longest repair was never finished, so the recorded times cannot price finishing "
+            "every repair. A fitted curve can."
+        )
+    return caveats
