@@ -22,9 +22,11 @@ Connection = duckdb.DuckDBPyConnection
 
 _STORAGE_VERSION = "v1.2.0"
 _PATIENCE_SECONDS = 120.0
+_COARSEST_FILE_CLOCK_NS = 2_000_000_000
 
 # DuckDB's file lock keeps other processes out; these keep this process's threads in line.
 _turns: defaultdict[Path, threading.Lock] = defaultdict(threading.Lock)
+_versions: dict[Path, tuple[int, str]] = {}
 
 
 class StoreError(FleetplanError):
@@ -80,10 +82,13 @@ class Store:
             yield connection
 
     @contextmanager
-    def write(self, using: Connection | None = None) -> Iterator[Connection]:
+    def write(
+        self, using: Connection | None = None, *, changes_answers: bool = True
+    ) -> Iterator[Connection]:
         """One transaction, and the only way to change the store.
 
-        Pass a `scratch` connection to see its temporary tables beside the store's.
+        Pass a `scratch` connection to see its temporary tables beside the store's. A write that
+        changes no answer leaves the `version`, and so every cached fit, as it is.
         """
         if not self.may_edit:
             raise NotAllowedError("You can look and move sliders, but not change what is stored.")
@@ -91,7 +96,8 @@ class Store:
             connection.begin()
             try:
                 yield connection
-                connection.execute("UPDATE store_info SET data_version = uuid()")
+                if changes_answers:
+                    connection.execute("UPDATE store_info SET data_version = uuid()")
                 connection.commit()
             except BaseException:
                 with suppress(duckdb.TransactionException):
@@ -99,9 +105,26 @@ class Store:
                 raise
 
     def version(self) -> str:
-        """A token that changes with every write, by this process or another."""
+        """A token that changes whenever records or settings do, by this process or another."""
+        # Every page action asks, so an untouched file is not opened again.
+        stamp = self._last_written()
+        known_stamp, known = _versions.get(self.path, (None, ""))
+        if stamp == known_stamp:
+            return known
+        settled = time.time_ns() - stamp > _COARSEST_FILE_CLOCK_NS
         with self.read() as connection:
-            return str(connection.execute("SELECT data_version FROM store_info").fetchall()[0][0])
+            found = str(connection.execute("SELECT data_version FROM store_info").fetchall()[0][0])
+        if settled:
+            _versions[self.path] = stamp, found
+        return found
+
+    def _last_written(self) -> int:
+        stamps = [0]
+        for file in (self.path, self.path.with_name(f"{self.path.name}.wal")):
+            with suppress(FileNotFoundError):
+                status = file.stat()
+                stamps += [status.st_mtime_ns, status.st_ctime_ns]
+        return max(stamps)
 
     @contextmanager
     def _attached(self, using: Connection | None, options: str) -> Iterator[Connection]:
