@@ -1,0 +1,18 @@
+"""What every decision page is made of: choose, load, adjust, answer, chart, tabs."""
+
+from .case import Case, Solved, Source, Terms
+from .cost_chart import show_cost_curve
+from .inputs import Input, Scale, distribution_inputs
+from .page import DecisionPage
+
+__all__ = [
+    "Case",
+    "DecisionPage",
+    "Input",
+    "Scale",
+    "Solved",
+    "Source",
+    "Terms",
+    "distribution_inputs",
+    "show_cost_curve",
+]

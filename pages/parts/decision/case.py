@@ -1,0 +1,102 @@
+"""What a decision page is looking at, and the words for it."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+from engine.examples.base import Example
+from engine.policies.base import Decision, Optimum, Policy
+from engine.records import ClassRecords
+from engine.studies.base import Study
+from engine.units import Units, number
+
+from .inputs import Input
+
+P = TypeVar("P", bound=Policy)
+
+
+class Source(StrEnum):
+    FLEET = "fleet"
+    TYPED = "typed"
+    EXAMPLE = "example"
+
+
+@dataclass(frozen=True)
+class Case(Generic[P]):
+    """A question as its source gives it, before any control is moved."""
+
+    source: Source
+    study: Study[P]
+    units: Units
+    records: ClassRecords | None = None
+    example: Example | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """What the page passed to the study besides the records."""
+
+
+@dataclass(frozen=True)
+class Terms:
+    """How the shared parts speak of one question. All of it is plain text, escaped when shown."""
+
+    instruction: Callable[[Optimum], str]
+    """The answer as a sentence: "Service every 6,300 hours."."""
+    verdicts: Mapping[str, str]
+    """Each verdict as a subject: "Servicing on a schedule"."""
+    decision: str
+    """The main decision: "Service interval"."""
+    decision_unit: str
+    cost: str
+    """The objective as it is quoted: "Cost a year per asset"."""
+    cost_factor: float = 1.0
+    """From the objective to the quoted figure."""
+    cost_format: Callable[[float], str] = number
+    decision_factor: float = 1.0
+    never: str = "never"
+
+    def say_cost(self, cost: float) -> str:
+        return self.cost_format(cost * self.cost_factor)
+
+    def say_decision(self, value: float, digits: int = 2, unit: bool = True) -> str:
+        if math.isinf(value):
+            return self.never
+        text = number(value * self.decision_factor, digits)
+        gap = "" if self.decision_unit == "%" else " "
+        return f"{text}{gap}{self.decision_unit}".rstrip() if unit else text
+
+    def say_range(self, low: float, high: float) -> str:
+        if math.isinf(high):
+            return self.never if math.isinf(low) else f"{self.say_decision(low)} to {self.never}"
+        if self.say_decision(low) == self.say_decision(high):
+            return self.say_decision(high)
+        return f"{self.say_decision(low, unit=False)} to {self.say_decision(high)}"
+
+    @property
+    def decision_title(self) -> str:
+        return f"{self.decision} ({self.decision_unit})" if self.decision_unit else self.decision
+
+
+@dataclass(frozen=True)
+class Solved(Generic[P]):
+    """A case with the visitor's changes, and its answer."""
+
+    case: Case[P]
+    inputs: tuple[Input, ...]
+    changes: Mapping[str, Any]
+    """The inputs that differ from the case's, by path."""
+    policy: P
+    optimum: Optimum
+    terms: Terms
+    today: Decision | None
+    pinned: "Solved[Any] | None" = None
+
+    @property
+    def best(self) -> Any:
+        """The main decision at the optimum."""
+        return self.optimum.decision[self.policy.decision]
+
+    @cached_property
+    def cost_today(self) -> float | None:
+        return None if self.today is None else self.policy.cost_of(self.today)

@@ -1,0 +1,97 @@
+"""The main chart: cost against the decision."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.policies.base import CurvePolicy
+
+from .. import charts
+from .case import Solved
+
+
+def show_cost_curve(solved: Solved[Any], typical: float) -> None:
+    """For a `CurvePolicy`. ``typical`` is how far the axis runs when no decision sets its scale."""
+    policy: CurvePolicy = solved.policy
+    terms, best = solved.terms, solved.best
+    low, high = policy.near_optimal(solved.optimum)
+    today = solved.today[policy.decision] if solved.today else None
+    pinned = (
+        solved.pinned if solved.pinned and isinstance(solved.pinned.policy, CurvePolicy) else None
+    )
+    end = _axis_end(policy, best, high, [today, pinned and pinned.best], typical)
+    decisions = _decisions(policy, best, end)
+    across, up = terms.decision_factor, terms.cost_factor
+
+    costs = policy.curve(decisions) * up
+    traces = [charts.line(decisions * across, costs, "")]
+    shapes = []
+    if low < end:
+        shapes.append(
+            charts.zone("x", low * across, min(high, end) * across, "Within 5% of the best")
+        )
+    seen = solved.case.study.observed_up_to
+    if seen is not None and seen < end:
+        shapes.append(
+            charts.zone("x", seen * across, end * across, "Beyond the records", charts.RECORDS)
+        )
+    marks = [("Best", best, solved.optimum.cost, charts.BEST, "circle")]
+    if today is not None and solved.cost_today is not None:
+        marks.insert(0, ("Today", today, solved.cost_today, charts.TODAY, "diamond"))
+    if pinned:
+        earlier = pinned.policy.curve(decisions) * up
+        traces.insert(0, charts.line(decisions * across, earlier, "", charts.PINNED, dash="dash"))
+        marks.insert(0, ("Pinned", pinned.best, pinned.optimum.cost, charts.PINNED, "square"))
+    in_view = [mark[2] * up for mark in marks]
+    if best > end:
+        in_view.append(float(costs[np.searchsorted(decisions, end / 5)]))
+    for name, at, cost, colour, symbol in marks:
+        if at <= end:
+            mark = charts.points(at * across, cost * up, name, colour, symbol=symbol, size=13)
+            traces.append(mark | {"cliponaxis": False})
+        elif math.isfinite(cost):
+            label = f"{name}: {terms.say_decision(at)}"
+            shapes.append(charts.rule("y", cost * up, label, colour, "dash"))
+    charts.show(
+        traces,
+        terms.decision_title,
+        terms.cost,
+        alt=f"{terms.cost} against {terms.decision.lower()}. {terms.instruction(solved.optimum)}",
+        shapes=shapes,
+        x={"range": [0, end * across]},
+        y={"range": _cost_range(costs, in_view)},
+    )
+
+
+def _axis_end(
+    policy: CurvePolicy, best: float, high: float, others: list[Any], typical: float
+) -> float:
+    if math.isfinite(policy.bounds[1]):
+        return policy.bounds[1]
+    end = max(2.4 * best, min(1.2 * high, 5 * best)) if 0 < best < math.inf else typical
+    end = max(end, typical / 4)
+    return max([end, *(1.12 * other for other in others if other and other < 6 * end)])
+
+
+def _decisions(policy: CurvePolicy, best: float, end: float) -> Floats:
+    extra = [best] if best <= end else []
+    if policy.stepwise:
+        steps = policy.grid()[policy.grid() <= end]
+        steps = steps[charts.thinned(steps.size, 150)]
+        extra += [*steps, *(steps * (1 - 1e-9))]
+    return np.unique([*np.linspace(0, end, 201), *extra])
+
+
+def _cost_range(costs: Floats, marked: list[float]) -> list[float]:
+    """Frame the dip and the marks; the curve may run off the top, as it often goes to infinity."""
+    finite = np.append(costs[np.isfinite(costs)], [cost for cost in marked if math.isfinite(cost)])
+    lowest = float(finite.min())
+    wanted = max([lowest + 1.2 * abs(lowest), *(1.15 * c for c in marked if math.isfinite(c))])
+    top = min(float(finite.max()), wanted) if lowest else float(np.quantile(finite, 0.9))
+    margin = 0.12 * (top - lowest) or 0.1 * abs(lowest) or 1.0
+    return [
+        max(lowest - 2 * margin, min(0.0, lowest - margin) if lowest <= 0 else 0.0),
+        top + margin,
+    ]

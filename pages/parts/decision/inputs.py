@@ -1,0 +1,105 @@
+"""A scenario's number as a planner sees it."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from engine.distributions import Distribution, Exponential, Gamma, Lognormal, Rational, Weibull
+from engine.spec import Spec
+from engine.units import number
+
+
+class Scale(Enum):
+    PLAIN = auto()
+    PERCENT = auto()
+    """The scenario holds a share; the planner sees a percentage."""
+    LOGARITHM = auto()
+    """The scenario holds a logarithm; the planner sees the quantity itself."""
+
+
+@dataclass(frozen=True)
+class Input:
+    """``limits`` and ``span`` are in what the planner sees."""
+
+    path: str
+    label: str
+    unit: str = ""
+    help: str = ""
+    limits: tuple[float, float] = (0.0, math.inf)
+    """What may be typed."""
+    span: tuple[float, float] | None = None
+    """The slider's range. By default it runs from a tenth of the value to four times it."""
+    scale: Scale = Scale.PLAIN
+    advanced: bool = False
+    """Whether it is folded away under "More assumptions"."""
+
+    @property
+    def title(self) -> str:
+        unit = "%" if self.scale is Scale.PERCENT else self.unit
+        return f"{self.label} ({unit})" if unit else self.label
+
+    def shown(self, spec: Spec) -> float:
+        stored = float(spec.value_at(self.path))
+        if self.scale is Scale.LOGARITHM:
+            return math.exp(stored)
+        return stored * 100 if self.scale is Scale.PERCENT else stored
+
+    def stored(self, shown: float) -> float:
+        if self.scale is Scale.LOGARITHM:
+            return math.log(shown) if shown > 0 else -math.inf
+        return shown / 100 if self.scale is Scale.PERCENT else shown
+
+    def say(self, shown: float) -> str:
+        if self.scale is Scale.PERCENT:
+            return f"{number(shown)}%"
+        if len(self.unit) == 1 and not self.unit.isalpha():
+            return f"{self.unit}{number(shown)}"
+        return f"{number(shown)} {self.unit}".rstrip()
+
+    def range_around(self, value: float) -> tuple[float, float]:
+        """A range that suits the value's scale, and holds it."""
+        low, high = self.span or (sorted((value / 10, value * 4)) if value else (0.0, 1.0))
+        return min(max(low, self.limits[0]), value), max(min(high, self.limits[1]), value)
+
+    def clipped(self, value: float) -> float:
+        return min(max(value, self.limits[0]), self.limits[1])
+
+
+def distribution_inputs(path: str, law: Distribution, noun: str, unit: str) -> list[Input]:
+    """The inputs of the distribution at ``path``. ``noun`` is what it measures: "repair time"."""
+    shape = Input(
+        f"{path}.shape",
+        f"Regularity of the {noun}",
+        help="1 is pure chance. Above 1 they cluster round a typical value; below 1, "
+        "a few drag on far longer than the rest.",
+        span=(0.3, 5.0),
+    )
+    match law:
+        case Weibull():
+            return [Input(f"{path}.scale", f"Typical {noun}", unit, "63% are below it."), shape]
+        case Gamma():
+            scale_help = "The average is this times the regularity."
+            return [Input(f"{path}.scale", f"Scale of the {noun}", unit, scale_help), shape]
+        case Exponential():
+            return [Input(f"{path}.scale", f"Average {noun}", unit)]
+        case Lognormal():
+            spread_help = "At 0.7, one in six is over twice the typical; at 1.6, over five times."
+            return [
+                Input(
+                    f"{path}.mu",
+                    f"Typical {noun}",
+                    unit,
+                    "Half are below it.",
+                    scale=Scale.LOGARITHM,
+                ),
+                Input(
+                    f"{path}.sigma", f"Spread of the {noun}", "", spread_help, (0, 25), (0.1, 2.5)
+                ),
+            ]
+        case Rational():
+            tail_help = "The lower it is, the more of them drag on."
+            return [
+                Input(f"{path}.beta", f"Stretch of the {noun}", help="Larger means longer."),
+                Input(f"{path}.w.0.1", "Thinness of the tail", "", tail_help, (0, 200), (0.5, 6.0)),
+            ]
+    return []

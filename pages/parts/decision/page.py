@@ -1,0 +1,234 @@
+"""The outline that every decision page follows."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from types import TracebackType
+from typing import Any, Self
+
+import streamlit as st
+
+from engine import FleetplanError, InputError
+from engine.examples.base import Example
+from engine.policies.base import Decision, Optimum, Policy
+from engine.records import ClassRecords
+from engine.scenario import parse_policy
+from engine.studies.base import Study
+from engine.units import Units
+
+from .. import frame, link
+from ..cache import remember
+from ..text import plain
+from . import answer, controls, notes, saving, sensitivity
+from .case import Case, P, Solved, Source, Terms
+from .inputs import Input
+
+Tab = Callable[[Solved[Any]], None]
+
+_SOURCES = {
+    Source.FLEET: "My fleet",
+    Source.TYPED: "Enter parameters",
+    Source.EXAMPLE: "Published example",
+}
+
+
+class DecisionPage:
+    """Lays the page out up front, so that each step can write to its own place.
+
+    Use it in a ``with`` block: a refusal from any step is then shown where the answer would be.
+    """
+
+    def __init__(self, name: str, title: str, question: str, examples: Sequence[Example] = ()):
+        self.name = name
+        self.records: ClassRecords | None = None
+        self.example: Example | None = None
+        self._examples = examples
+        self._solved: Solved[Any] | None = None
+        self._sureness: Any = None
+        frame.heading(title, question)
+        self.picker = st.container(horizontal=True, vertical_alignment="center")
+        self._answer = st.container(key="answer", border=True)
+        self.chart, side = st.columns([5, 3], gap="medium")
+        self.controls = side.container(key="assumptions", gap="xsmall")
+        self._actions = side.container(horizontal=True, gap="xsmall")
+        sources = {s.value: word for s, word in _SOURCES.items() if examples or s != Source.EXAMPLE}
+        with self.picker:
+            self.source = Source(
+                link.switch("source", "Source", sources, label_visibility="collapsed")
+            )
+            if self.source is Source.EXAMPLE:
+                self.example = self._choose_example()
+            elif self.source is Source.FLEET and frame.class_names():
+                self.records = frame.records_of(frame.choose_class())
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type | None, error: BaseException | None, trace: TracebackType | None
+    ) -> bool:
+        if isinstance(error, FleetplanError):
+            with self._answer:
+                answer.show_refusal(error, self.source)
+            if not self._solved:
+                self._offer_reset()
+            return True
+        if error is None and self._solved and self._sureness:
+            # Last, and after the URL is up to date, so that it holds nothing up.
+            link.publish()
+            answer.show_sureness(self._sureness, self._solved)
+        return False
+
+    def choose(
+        self,
+        name: str,
+        label: str,
+        options: Mapping[str, str],
+        default: str | None = None,
+        **style: Any,
+    ) -> str:
+        """A drop-down among the controls."""
+        with self.controls:
+            return link.select(name, label, options, default, **style)
+
+    def load(
+        self,
+        study: Callable[..., Study[P]],
+        typed: Callable[[], P],
+        typed_units: Units,
+        **options: Any,
+    ) -> Case[P]:
+        """The case from the chosen source. ``options`` go to the study, and must be JSON scalars."""
+        if self.example:
+            printed: Any = parse_policy(self.example.scenario)
+            units = Units(self.example.time_unit)
+            return Case(self.source, Study(policy=printed), units, example=self.example)
+        if self.source is Source.TYPED:
+            return Case(self.source, Study(policy=typed()), typed_units)
+        if self.records is None:
+            raise InputError("There are no records yet. Import work orders on the Data page.")
+        with self._answer:
+            found = studied(study, self.records, **options)
+        return Case(self.source, found, self.records.units, self.records, options=options)
+
+    def solve(
+        self,
+        case: Case[P],
+        inputs: Sequence[Input],
+        terms: Terms,
+        *,
+        changes: Mapping[str, Any] | None = None,
+        today: str = "",
+    ) -> Solved[P]:
+        """Show a control for each input, and solve the case as the visitor has changed it.
+
+        ``changes`` are JSON values, by path, from the page's own widgets. ``today`` is the label
+        of a box for today's value of the main decision.
+        """
+        moved = dict(changes or {})
+        base = case.study.policy.with_values(moved) if moved else case.study.policy
+        with self.controls:
+            moved |= self._show_controls(case, base, [i for i in inputs if not i.advanced])
+            practice = self._today(case, today, terms) if today else case.study.today
+            if folded := [item for item in inputs if item.advanced]:
+                with st.expander("More assumptions"), st.container(gap="xsmall"):
+                    moved |= self._show_controls(case, base, folded)
+        policy = case.study.policy.with_values(moved) if moved else case.study.policy
+        solved = Solved(case, tuple(inputs), moved, policy, _optimum(policy), terms, practice)
+        self._offer_reset()
+        self._solved = replace(solved, pinned=self._offer_pin(solved))
+        return self._solved
+
+    def answer(
+        self, solved: Solved[Any], detail: str, figures: Sequence[answer.Figure] | None = None
+    ) -> None:
+        """The instruction, a sentence of ``detail``, and the figures: by default cost and saving."""
+        with self._answer:
+            self._sureness = answer.show_answer(solved, detail, figures)
+
+    def tabs(
+        self,
+        solved: Solved[Any],
+        *,
+        evidence: Tab,
+        method: Tab,
+        more: Mapping[str, Tab] | None = None,
+    ) -> None:
+        """Notes, the page's own tabs, Sensitivity, Evidence and Method. Only the open one runs."""
+        bodies = {"Notes": notes.show_notes, **(more or {})}
+        bodies |= {
+            "Sensitivity": sensitivity.show_sensitivity,
+            "Evidence": evidence,
+            "Method": method,
+        }
+        chosen = link.choice("tab", dict.fromkeys(bodies, ""))
+        tabs = st.tabs(list(bodies), default=chosen, **link.widget("tab", chosen, str))
+        with tabs[list(bodies).index(chosen)]:
+            try:
+                if chosen == "Evidence" and solved.case.records is None:
+                    st.info("Choose “My fleet” to see how well the model fits your records.")
+                else:
+                    bodies[chosen](solved)
+            except FleetplanError as refusal:
+                st.info(plain(refusal))
+        with self._actions:
+            saving.offer_save(self.name, solved)
+
+    def _choose_example(self) -> Example:
+        by_name = {example.name: example for example in self._examples}
+        names = {name: name for name in by_name}
+        return by_name[
+            link.select("example", "Example", names, label_visibility="collapsed", width=420)
+        ]
+
+    def _show_controls(self, case: Case[P], base: P, inputs: Sequence[Input]) -> dict[str, float]:
+        moved = {}
+        for item in inputs:
+            origin = case.study.origin_of(item.path) if case.records else None
+            if (value := controls.control(item, item.shown(base), origin)) is not None:
+                moved[item.path] = item.stored(value)
+        return moved
+
+    def _today(self, case: Case[P], label: str, terms: Terms) -> Decision | None:
+        known, key = case.study.today, case.study.policy.decision
+        usual = known[key] if known and known[key] < float("inf") else None
+        typed = controls.optional_number("today", f"{label} ({terms.decision_unit})", usual)
+        return known if typed == usual else None if typed is None else {key: typed}
+
+    def _offer_reset(self) -> None:
+        changed = link.changed_names()
+        if changed or self._solved is None:
+            self._actions.button(
+                "Reset",
+                icon=":material/restart_alt:",
+                help="Put every assumption back.",
+                disabled=not changed,
+                on_click=lambda: [link.put(name, None) for name in changed],
+            )
+
+    def _offer_pin(self, solved: Solved[Any]) -> Solved[Any] | None:
+        subject = self.records.name if self.records else self.example and self.example.name
+        key = f"pinned|{self.name}|{self.source}|{subject}"
+        pinned = st.session_state.get(key)
+        # The records are left out so that a pin does not keep an old fleet in memory.
+        light = replace(
+            solved, case=Case(self.source, Study(policy=solved.policy), solved.case.units)
+        )
+        self._actions.button(
+            "Unpin" if pinned else "Pin",
+            icon=":material/keep_off:" if pinned else ":material/keep:",
+            help="Keep this case on the chart while you change the assumptions.",
+            key="pin",
+            on_click=st.session_state.update,
+            args=({key: None if pinned else light},),
+        )
+        return pinned if pinned and pinned.terms.cost == solved.terms.cost else None
+
+
+@remember(128, "Fitting the records…")
+def studied(study: Callable[..., Study[P]], records: ClassRecords, **options: Any) -> Study[P]:
+    return study(records, **options)
+
+
+@remember(256)
+def _optimum(policy: Policy) -> Optimum:
+    return policy.optimum()

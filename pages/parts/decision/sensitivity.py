@@ -1,0 +1,152 @@
+"""The Sensitivity tab: what would have to be true for the answer to be wrong."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from engine.arrays import Floats
+from engine.policies.base import Optimum, Policy
+from engine.sensitivity import BreakEven, DecisionMap, Outcome, break_evens, decision_map, sweep
+from engine.sensitivity.break_even import REACH
+from engine.units import percent
+
+from .. import link
+from ..cache import give_way, remember
+from ..text import plain
+from . import sensitivity_charts
+from .case import Solved
+from .inputs import Input
+
+SWING = 0.2
+MAP_CELLS = 40
+_SWEEP_POINTS = 31
+
+_Frozen = tuple[tuple[str, Any], ...]
+
+
+def show_sensitivity(solved: Solved[Any]) -> None:
+    views: dict[str, tuple[str, Callable[[Solved[Any]], None]]] = {
+        "tornado": ("What matters most", _show_tornado),
+        "break_even": ("When would we be wrong?", _show_break_evens),
+        "sweep": ("One assumption", _show_sweep),
+        "map": ("Two assumptions", _show_map),
+    }
+    if len(solved.inputs) < 2:
+        del views["map"]
+    labels = {key: label for key, (label, _) in views.items()}
+    views[link.switch("view", "View", labels, label_visibility="collapsed")][1](solved)
+
+
+def _show_tornado(solved: Solved[Any]) -> None:
+    swings = _swings(solved.policy, solved.inputs, _frozen(solved.optimum.decision))
+    st.caption(f"Each assumption is moved down and up by {percent(SWING)}, one at a time.")
+    sensitivity_charts.show_tornado(solved, swings)
+
+
+def _show_break_evens(solved: Solved[Any]) -> None:
+    terms = solved.terms
+    holding = terms.verdicts[solved.optimum.verdict]
+    flips, drifts, steady = [], [], []
+    for item in solved.inputs:
+        edges = _break_evens(solved.policy, item)
+        steady += [] if edges else [item.label.lower()]
+        for edge in edges:
+            until = (
+                f"until **{plain(item.label.lower())}** is {'above' if edge.above else 'below'} "
+                f"**{plain(item.say(edge.value))}**"
+            )
+            if edge.verdict:
+                after = terms.verdicts[edge.verdict].lower()
+                flips.append(
+                    f"- {plain(holding)} stays right {until}; then {plain(after)} is best."
+                )
+            else:
+                drifts.append(f"- This answer costs within 5% of the best {until}.")
+    st.markdown("\n".join(flips + drifts))
+    if steady:
+        st.caption(
+            f"The answer holds from a {REACH:.0f}th to {REACH:.0f} times the value, as far as it is "
+            f"allowed, for: {plain(', '.join(steady))}."
+        )
+
+
+def _show_sweep(solved: Solved[Any]) -> None:
+    item = _choose_input(solved.inputs, "vary", "Assumption")
+    kept = solved.today or solved.optimum.decision
+    outcomes = _sweep(solved.policy, item, _frozen(kept))
+    sensitivity_charts.show_sweep(solved, item, outcomes)
+
+
+def _show_map(solved: Solved[Any]) -> None:
+    with st.container(horizontal=True):
+        across = _choose_input(solved.inputs, "across", "Across")
+        up = _choose_input([item for item in solved.inputs if item != across], "up", "Up")
+        colours = {"optimum": sensitivity_charts.measure_title(solved), "verdict": "Verdict"}
+        colour = link.select("colour", "Colour", colours, width=240)
+    found = _map(solved.policy, across, up)
+    sensitivity_charts.show_map(solved, across, up, found, by_verdict=colour == "verdict")
+
+
+def _choose_input(inputs: Sequence[Input], name: str, label: str) -> Input:
+    by_path = {item.path: item for item in inputs}
+    labels = {path: item.label for path, item in by_path.items()}
+    return by_path[link.select(name, label, labels, width=300)]
+
+
+@remember(64, "Moving each assumption…")
+def _swings(policy: Policy, inputs: tuple[Input, ...], kept: _Frozen) -> dict[Input, list[Outcome]]:
+    def ends(item: Input) -> list[float]:
+        return [item.clipped(item.shown(policy) * (1 + share)) for share in (-SWING, SWING)]
+
+    return {item: sweep(_world(policy, item), ends(item), dict(kept)) for item in inputs}
+
+
+@remember(256, "Solving for the break-even…")
+def _break_evens(policy: Policy, item: Input) -> list[BreakEven]:
+    present = item.shown(policy)
+    low, high = item.range_around(present)
+    return break_evens(
+        _world(policy, item), present, policy.optimum(), item.limits, (high - low) / 4
+    )
+
+
+@remember(64, "Solving along the range…")
+def _sweep(policy: Policy, item: Input, kept: _Frozen) -> list[Outcome]:
+    values = np.union1d(_values(policy, item, _SWEEP_POINTS), [item.shown(policy)])
+    return sweep(_world(policy, item), values, dict(kept))
+
+
+@remember(32, "Solving the map…")
+def _map(policy: Policy, across: Input, up: Input) -> DecisionMap:
+    def measure(optimum: Optimum) -> float:
+        return sensitivity_charts.measure(policy, optimum)
+
+    xs, ys = (_values(policy, item, MAP_CELLS) for item in (across, up))
+    return decision_map(_world(policy, across, up), xs, ys, measure)
+
+
+def _world(policy: Policy, *items: Input) -> Callable[..., Policy]:
+    def changed(*values: float) -> Policy:
+        give_way()
+        pairs = zip(items, values, strict=True)
+        return policy.with_values({item.path: item.stored(value) for item, value in pairs})
+
+    return changed
+
+
+def _values(policy: Policy, item: Input, count: int) -> Floats:
+    present = item.shown(policy)
+    low, high = item.range_around(present)
+    if item.span is None and present > 0:
+        low, high = item.clipped(present / 4), item.clipped(present * 2.5)
+    return np.linspace(low, high if math.isfinite(high) else low + 1, count)
+
+
+def _frozen(decision: Any) -> _Frozen:
+    return tuple(
+        (key, tuple(value) if isinstance(value, list | np.ndarray) else value)
+        for key, value in decision.items()
+    )

@@ -1,0 +1,181 @@
+"""A page's state, which its URL carries so that a pasted link shows the same answer.
+
+The state is names and texts, and holds only what differs from the defaults. It belongs to one
+visitor. What they set on a page is kept apart for each class, source and example.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from .text import plain
+
+_SUBJECT = ("class", "source", "example")
+
+
+@dataclass
+class _State:
+    page: str | None = None
+    values: dict[tuple[str, ...], dict[str, str]] = field(default_factory=dict)
+    used: dict[str, None] = field(default_factory=dict)
+    """The names that this run has read, in order."""
+    unchecked: set[str] = field(default_factory=set)
+    """Names that came in a URL, and that no control has accepted yet."""
+    arriving: dict[str, str] | None = None
+    """The rest of a link, which waits until the page has settled its class or example."""
+    damaged: set[str] = field(default_factory=set)
+    notice: Any = None
+
+
+def arrive(page: str) -> None:
+    """Begin a run. On coming to a page by a link, its query replaces the visitor's own state."""
+    state: _State = st.session_state.setdefault("link", _State())
+    query = st.query_params.to_dict() if state.page != page else {}
+    state.page, state.used, state.damaged = page, {}, set()
+    state.notice = st.empty()
+    state.unchecked, state.arriving = set(query), None
+    if query:
+        put("class", query.pop("class", _holder("class").get("class")))
+        for name in ("source", "example"):
+            put(name, query.pop(name, None))
+        state.arriving = query
+
+
+def publish() -> None:
+    """End a run: write the state into the URL, and own up to anything in the link that was lost."""
+    state = _state()
+    if lost := state.damaged | (state.unchecked - set(state.used) - {"class"}):
+        state.notice.warning(
+            "Part of this link could not be used, so the usual value stands in for: "
+            + plain(", ".join(sorted(lost))[:200]),
+            icon=":material/link_off:",
+        )
+    if st.query_params.to_dict() != current():
+        st.query_params.from_dict(current())
+
+
+def current() -> dict[str, str]:
+    """The query that reproduces what this run has shown so far."""
+    return {name: text for name in _state().used if (text := _holder(name).get(name)) is not None}
+
+
+def get(name: str) -> str | None:
+    _state().used[name] = None
+    return _holder(name).get(name)
+
+
+def put(name: str, text: str | None) -> None:
+    if text is None:
+        _holder(name).pop(name, None)
+    else:
+        _holder(name)[name] = text
+
+
+def discard(name: str) -> None:
+    """Drop a value that cannot be used, with a notice if it came in a link."""
+    if name in _state().unchecked:
+        _state().damaged.add(name)
+    put(name, None)
+
+
+def number(name: str, low: float = -math.inf, high: float = math.inf) -> float | None:
+    text = get(name)
+    if text is None:
+        return None
+    try:
+        if low <= float(text) <= high and math.isfinite(float(text)):
+            return float(text)
+    except ValueError:
+        pass
+    discard(name)
+    return None
+
+
+def changed_names() -> list[str]:
+    """What the visitor has set for the present class, source and example."""
+    return [name for name in _holder("") if name != "tab"]
+
+
+def widget(
+    name: str, value: Any, to_text: Callable[[Any], str | None], part: object = ""
+) -> dict[str, Any]:
+    """The arguments that make a Streamlit widget show ``value`` and store changes as ``name``."""
+    key = "|".join([name, str(part), *_scope(name)])
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    holder = _holder(name)
+
+    def store_change() -> None:
+        text = to_text(st.session_state[key])
+        holder.pop(name, None) if text is None else holder.update({name: text})
+
+    return {"key": key, "on_change": store_change}
+
+
+def choice(name: str, options: Mapping[str, str], default: str | None = None) -> str:
+    """The chosen key of ``options``. The default is the first."""
+    chosen = get(name)
+    if chosen is not None and chosen not in options:
+        discard(name)
+    return chosen if chosen in options else default if default in options else next(iter(options))
+
+
+def select(
+    name: str, label: str, options: Mapping[str, str], default: str | None = None, **style: Any
+) -> str:
+    """A drop-down of ``options``, which maps keys for the URL to words for the planner."""
+    chosen = choice(name, options, default)
+    if name in _SUBJECT:
+        # Always named, as the first class may be another by the time a link is opened.
+        put(name, chosen)
+    st.selectbox(
+        label, list(options), format_func=options.get, **widget(name, chosen, str), **style
+    )
+    return chosen
+
+
+def switch(
+    name: str, label: str, options: Mapping[str, str], default: str | None = None, **style: Any
+) -> str:
+    """Like `select`, as a row of buttons."""
+    chosen = choice(name, options, default)
+    st.segmented_control(
+        label,
+        list(options),
+        format_func=lambda key: plain(options[key]),
+        required=True,
+        **widget(name, chosen, str),
+        **style,
+    )
+    return chosen
+
+
+def toggle(name: str, label: str, default: bool = False, **style: Any) -> bool:
+    on = choice(name, {"0": "", "1": ""}, str(int(default))) == "1"
+    st.toggle(label, **widget(name, on, lambda value: str(int(value))), **style)
+    return on
+
+
+def _state() -> _State:
+    return st.session_state["link"]
+
+
+def _scope(name: str) -> tuple[str, ...]:
+    page = _state().page or ""
+    if name == "class":
+        return ()
+    if name in _SUBJECT:
+        return (page,)
+    source = _holder("source").get("source", "fleet")
+    subject = "class" if source == "fleet" else source
+    return page, source, _holder(subject).get(subject, "") if subject in _SUBJECT else ""
+
+
+def _holder(name: str) -> dict[str, str]:
+    state = _state()
+    if state.arriving is not None and name not in _SUBJECT:
+        state.values[_scope(name)], state.arriving = state.arriving, None
+    return state.values.setdefault(_scope(name), {})

@@ -1,0 +1,26 @@
+"""When to abandon a repair."""
+
+from engine.examples.repair_limit import EXAMPLES
+from engine.studies.repair_limit import study
+from pages.parts import frame
+from pages.parts.decision import DecisionPage, show_cost_curve
+from pages.parts.questions import repair_limit as question
+from pages.parts.questions import repair_limit_pictures as pictures
+
+frame.enter()
+
+with DecisionPage(
+    "repair_limit", "Repair limit", "When should we abandon a repair?", EXAMPLES
+) as page:
+    options = question.choose_options(page)
+    case = page.load(study, lambda: question.typed(page, options), question.TYPED_UNITS, **options)
+    solved = page.solve(case, question.inputs(case), question.terms(case), today="Today's limit")
+    page.answer(solved, question.detail(solved))
+    with page.chart:
+        show_cost_curve(solved, typical=question.long_repair(solved.policy))
+    page.tabs(
+        solved,
+        more={"Repair rate": pictures.show_repair_rate, "TTT plot": pictures.show_ttt},
+        evidence=question.show_evidence,
+        method=question.show_method,
+    )

@@ -1,0 +1,63 @@
+"""Run a page in Streamlit's AppTest, and read it as a planner would."""
+
+import re
+
+from streamlit.testing.v1 import AppTest
+
+from pages.parts.frame.shell import UNEXPECTED
+from tests.shared import PROJECT
+
+_TEXTS = (
+    "title",
+    "header",
+    "subheader",
+    "markdown",
+    "caption",
+    "info",
+    "warning",
+    "success",
+    "error",
+)
+
+
+def open_page(name, secrets=None, **query):
+    """The page as a deep link opens it. An empty store gets the samples."""
+    app = AppTest.from_file(str(PROJECT / "streamlit_app.py"), default_timeout=120)
+    app.secrets.update(secrets or {})
+    app.query_params.update(query)
+    return checked(app.switch_page(f"pages/{name}.py").run())
+
+
+def checked(app):
+    """``app`` after a run, which must have met no bug. Its traceback is in the captured log."""
+    assert not app.exception, app.exception
+    assert UNEXPECTED not in [error.value for error in app.error]
+    return app
+
+
+def unescaped(markdown):
+    return re.sub(r"\\(.)", r"\1", markdown).replace("\u2060", "")
+
+
+def text_of(app):
+    return unescaped("\n".join(element.value for kind in _TEXTS for element in app.get(kind)))
+
+
+def headline(app):
+    return unescaped(app.header[0].value)
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if unescaped(widget.label).startswith(label))
+
+
+def type_value(app, label, value):
+    return checked(labelled(app.number_input, label).set_value(value).run())
+
+
+def choose(app, label, key):
+    return checked(labelled(app.selectbox, label).set_value(key).run())
+
+
+def click(app, label):
+    return checked(labelled(app.button, label).click().run())
