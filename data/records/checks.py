@@ -22,8 +22,8 @@ class Check:
     """What every answer must add, with ``{}`` for "3 orders". Empty if no answer hangs on it."""
 
 
-def _fate(fate: str) -> str:
-    return f"SELECT id FROM placed WHERE fate = '{fate}'"
+def _left_out(reason: str) -> str:
+    return f"SELECT id FROM left_out WHERE reason = '{reason}'"
 
 
 def _assets(condition: str) -> str:
@@ -89,7 +89,7 @@ CHECKS = {
     "no_age": Check(
         "Age cannot be told",
         "order",
-        _fate("no age"),
+        _left_out("no age"),
         "They lack the date or meter that this class measures age by, and nothing else gives "
         "it. They are left out, except for their repair hours.",
         "Left out because the asset's age cannot be told: {}.",
@@ -97,7 +97,7 @@ CHECKS = {
     "before_service": Check(
         "Work before the asset entered service",
         "order",
-        _fate("before service"),
+        _left_out("before service"),
         "Work before the in-service date, or a failure at age 0, is not wear and is left out. "
         "If the date is wrong, correct the asset register.",
         "Left out as work before the asset entered service: {}.",
@@ -170,7 +170,7 @@ CHECKS = {
     "first_record": Check(
         "First records",
         "order",
-        _fate("first record"),
+        _left_out("first record"),
         "Nothing shows how long the asset had run without work before its first record, so "
         "that record only starts the clock and is not counted.",
     ),
@@ -184,7 +184,7 @@ CHECKS = {
     "before_records": Check(
         "Work before the records begin",
         "order",
-        _fate("before records"),
+        _left_out("before records"),
         "It is older than “Records begin” in the class settings, so only its meter is used.",
     ),
     "no_orders": Check(

@@ -1,24 +1,23 @@
 """Step 4: which orders count, and as what.
 
-``placed`` gives each order its ``fate``. ``EVENTS`` selects what the engine is given.
+``left_out`` gives the reason for each order that does not count, ``same_day`` lists the failures
+that are merged, and `EVENTS` selects what the engine is given.
 """
 
-from engine.records import Kind
+from .workspace import Workspace
 
-from .workspace import READING, Workspace
-
-_PLACE = f"""
-CREATE TEMP VIEW placed AS
-SELECT aged.*, born, CASE
-    WHEN kind = {READING} THEN 'reading'
+_PLACE = """
+CREATE TEMP TABLE left_out AS
+SELECT id, CASE
     WHEN age IS NULL AND date < in_service THEN 'before service'
+    WHEN date < $begin::DATE THEN 'before records'
     WHEN age IS NULL THEN 'no age'
     WHEN age <= entry AND starts_at_first THEN 'first record'
-    WHEN age < entry OR date < records_begin OR age = born AND born > 0 THEN 'before records'
+    WHEN age < entry OR age = born AND born > 0 THEN 'before records'
     -- No model of wear allows a failure at age 0.
-    WHEN age = 0 AND kind = {Kind.FAILURE} THEN 'before service'
-    ELSE 'counted' END AS fate
-FROM aged JOIN watched USING (asset);
+    WHEN age = 0 AND kind = $failure THEN 'before service'
+    END AS reason
+FROM aged JOIN watched USING (asset) WHERE kind <> $reading AND reason IS NOT NULL;
 
 CREATE TEMP TABLE busy_days AS
 SELECT asset, date FROM orders
@@ -26,23 +25,27 @@ WHERE $merge_days AND kind = $failure AND date IS NOT NULL
 GROUP BY asset, date HAVING count(*) > 1;
 
 CREATE TEMP TABLE same_day AS
-SELECT id, asset, date, age - born AS age, cost, component
-FROM placed SEMI JOIN busy_days USING (asset, date) WHERE kind = $failure AND fate = 'counted'
+SELECT id, asset, date, age, cost, component
+FROM aged SEMI JOIN busy_days USING (asset, date) ANTI JOIN left_out USING (id)
+WHERE kind = $failure
 QUALIFY count(*) OVER (PARTITION BY asset, date) > 1;
 """
 
 EVENTS = """
 WITH single AS (
-    SELECT id, asset, date, age - born AS age, kind, cost, component
-    FROM placed ANTI JOIN same_day USING (id) WHERE fate = 'counted'
+    SELECT id, asset, date, age, kind, cost, component
+    FROM aged ANTI JOIN left_out USING (id) ANTI JOIN same_day USING (id) WHERE kind <> $reading
 ), breakdowns AS (
     SELECT min(id), asset, date, max(age), $failure::TINYINT, sum(cost ORDER BY id),
         first(component ORDER BY component < 0, cost DESC NULLS LAST, id)
     FROM same_day GROUP BY asset, date
 )
 -- A credit moves money, but it is no work on the asset.
-SELECT * REPLACE (CASE WHEN cost < 0 THEN $other::TINYINT ELSE kind END AS kind)
-FROM (FROM single UNION ALL FROM breakdowns)
+SELECT asset AS life, age - born AS age, CASE WHEN cost < 0 THEN $other::TINYINT ELSE kind END
+    AS kind, cost, component, date
+FROM (FROM single UNION ALL FROM breakdowns) JOIN watched USING (asset)
+-- At one age a failure comes before the service or renewal that it led to.
+ORDER BY life, age, kind, id
 """
 
 

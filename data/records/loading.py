@@ -21,11 +21,6 @@ SELECT asset::BIGINT AS asset, entry - born AS entry, "end" - born AS "end", bor
 FROM watched ORDER BY asset
 """
 
-# At one age a failure comes before the service or renewal that it led to.
-_EVENTS = f"""
-SELECT asset AS life, age, kind, cost, component, date FROM ({EVENTS}) ORDER BY asset, age, kind, id
-"""
-
 _ASSETS = """
 SELECT name AS names, retired IS NULL AND NOT (silent AND $silent_are_retired) AS in_service,
     retired IS NOT NULL AS retired, last_seen, age_per_day, purchase_price
@@ -56,7 +51,7 @@ def load_class(
         notes = caveats(work)
         ages_known = not work.count(CHECKS["age_unknown"].query)
         components = work.run("SELECT name FROM components ORDER BY component").fetchall()
-        whole = Histories(**_arrays(work, _LIVES), **_arrays(work, _EVENTS))
+        whole = Histories(**_arrays(work, _LIVES), **_arrays(work, EVENTS))
         assets, repairs = Assets(**_arrays(work, _ASSETS)), Repairs(**_arrays(work, _REPAIRS))
     as_of = work.values["as_of"]
     return ClassRecords(

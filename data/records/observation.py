@@ -62,8 +62,7 @@ WITH facts AS (
     FROM aged JOIN (SELECT asset, entry FROM starts WHERE entry > 0) USING (asset)
     WHERE kind = $renewal AND component < 0 AND age <= entry GROUP BY asset
 )
-SELECT *, coalesce(origin, 0) AS born, $begin::DATE AS records_begin
-FROM starts LEFT JOIN rebuilt USING (asset)
+SELECT *, coalesce(origin, 0) AS born FROM starts LEFT JOIN rebuilt USING (asset)
 """
 
 

@@ -11,9 +11,6 @@ from engine.records import Kind
 
 from ..store import Connection, scratch
 
-READING = len(Kind)
-"""The code of the one kind of row that is no event."""
-
 _MEMORY_LIMIT = "1200MB"
 
 
@@ -47,4 +44,4 @@ def workspace() -> Iterator[Workspace]:
         connection.execute("SET temp_directory = ?", [folder])
         connection.execute(f"SET memory_limit = '{_MEMORY_LIMIT}'")
         kinds = {kind.name.lower(): int(kind) for kind in Kind}
-        yield Workspace(connection, {**kinds, "reading": READING})
+        yield Workspace(connection, {**kinds, "reading": len(Kind)})
