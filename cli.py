@@ -9,11 +9,15 @@ if str(APP_FOLDER) not in sys.path:
     sys.path.insert(0, str(APP_FOLDER))
 
 import json
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from engine import FleetplanError, InputError, solve
+
+# Commands import the store when they run, so that `solve` and `--help` start quickly.
+if TYPE_CHECKING:
+    from data.store import Store
 
 app = typer.Typer(
     help="From a fleet's work orders to maintenance decisions.",
@@ -21,6 +25,18 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+
+
+def _option(flag: str, form: str, purpose: str) -> Any:
+    return typer.Option(flag, metavar=form, help=purpose)
+
+
+def _switch(flag: str, purpose: str) -> Any:
+    return typer.Option(flag, help=purpose)
+
+
+Database = Annotated[Path | None, _option("--db", "FILE", "The store, if not the usual one.")]
+AsJson = Annotated[bool, _switch("--json", "Print JSON.")]
 
 
 @app.command("solve")
@@ -42,6 +58,145 @@ def solve_command(
         except FleetplanError as error:
             raise InputError(f"Scenario {place}: {error}") from None
     print(json.dumps(results, indent=2))
+
+
+@app.command("import")
+def import_command(
+    file: Annotated[Path, typer.Argument(help="CSV, TSV, XLSX, XLS, ODS or Parquet.")],
+    maps: Annotated[
+        list[str] | None, _option("--map", "FIELD=COLUMN", "A field's column; A+B adds two up.")
+    ] = None,
+    kinds: Annotated[
+        list[str] | None,
+        _option("--kind", "CODE=KIND", "What a work-type code means; KIND alone, all the rest."),
+    ] = None,
+    statuses: Annotated[
+        list[str] | None, _option("--status", "CODE=STATUS", "What a status code means.")
+    ] = None,
+    class_name: Annotated[
+        str | None, _option("--class", "NAME", "For rows with none; by default the file's name.")
+    ] = None,
+    skip: Annotated[
+        list[str] | None, _option("--skip", "COLUMN=VALUE", "Leave such rows out; * is any text.")
+    ] = None,
+    only: Annotated[
+        list[str] | None, _option("--only", "COLUMN=VALUE", "Leave all other rows out.")
+    ] = None,
+    dates: Annotated[str | None, _option("--dates", "dmy|mdy|ymd", "The order of dates.")] = None,
+    decimal: Annotated[str | None, _option("--decimal", "point|comma", "The decimal mark.")] = None,
+    encoding: Annotated[str | None, _option("--encoding", "NAME", "Such as cp1250.")] = None,
+    sheet: Annotated[str | None, _option("--sheet", "NAME", "A workbook's sheet.")] = None,
+    settings: Annotated[
+        list[str] | None, _option("--set", "NAME=VALUE", "Save a setting for the file's classes.")
+    ] = None,
+    rejected: Annotated[
+        Path | None, _option("--rejected", "FILE", "Write the rows that are not stored here.")
+    ] = None,
+    register: Annotated[bool, _switch("--register", "The file is an asset register.")] = False,
+    fresh: Annotated[bool, _switch("--fresh", "Ignore the remembered mapping.")] = False,
+    dry_run: Annotated[bool, _switch("--dry-run", "Report, but store nothing.")] = False,
+    as_json: AsJson = False,
+    db: Database = None,
+) -> None:
+    """Load work orders or an asset register."""
+    from dataclasses import asdict, replace
+
+    from data import importing
+    from data.importing import flags, report
+
+    if rejected and rejected.resolve() == file.resolve():
+        raise InputError("--rejected would overwrite the file that is being imported.")
+    source = importing.open_file(file, sheet=sheet, encoding=encoding, register=register)
+    store = _store(db)
+    guess = importing.guess_mapping(source.headers, None if fresh else store, register or None)
+    mapping = flags.with_flags(
+        replace(guess, class_name=class_name, dates=dates, decimal=decimal),
+        source.headers,
+        maps=maps or (),
+        kinds=kinds or (),
+        statuses=statuses or (),
+        skip=skip or (),
+        only=only or (),
+    )
+    if rejected:
+        rejected.write_bytes(importing.unstored_csv(store, source, mapping))
+    if dry_run:
+        summary = importing.preview(store, source, mapping).summary
+        summary.notes.append("This was a dry run: nothing was stored.")
+    else:
+        summary = importing.import_file(
+            store,
+            source,
+            mapping,
+            settings=flags.settings(settings or ()),
+            progress=lambda _, step: _tell(f"{step}...") if source.rows > 200_000 else None,
+        )
+    for remark in report.remarks(source, mapping, summary):
+        _tell(remark)
+    print(json.dumps(asdict(summary), indent=2) if as_json else report.figures(summary))
+
+
+@app.command("export")
+def export_command(
+    class_name: Annotated[str | None, _option("--class", "NAME", "Only this class.")] = None,
+    register: Annotated[bool, _switch("--register", "The asset register instead.")] = False,
+    for_spreadsheet: Annotated[
+        bool, _switch("--for-spreadsheet", "Keep names such as =1+1 from running as formulas.")
+    ] = False,
+    db: Database = None,
+) -> None:
+    """Print the work orders as CSV."""
+    from data.export import export_csv
+
+    pieces = export_csv(_store(db), class_name, register=register, for_spreadsheet=for_spreadsheet)
+    sys.stdout.buffer.writelines(pieces)
+
+
+@app.command("undo")
+def undo_command(
+    number: Annotated[int | None, typer.Argument(help="By default the latest import.")] = None,
+    show: Annotated[bool, _switch("--list", "Only list the imports.")] = False,
+    db: Database = None,
+) -> None:
+    """Remove what an import added, and put back what it updated."""
+    from data.importing import past_imports, report, undo_import
+
+    if show:
+        print("\n".join(map(report.past, past_imports(_store(db)))) or "No imports yet.")
+    else:
+        print(f"Undone: {report.past(undo_import(_store(db), number))}")
+
+
+@app.command("backup")
+def backup_command(
+    file: Annotated[Path, typer.Argument(help="Where to write it.")], db: Database = None
+) -> None:
+    """Copy everything in the store to one file."""
+    from data.backup import back_up
+
+    back_up(_store(db), file)
+    print(f"Backed up to {file}.")
+
+
+@app.command("restore")
+def restore_command(
+    file: Annotated[Path, typer.Argument(help="A backup.")], db: Database = None
+) -> None:
+    """Replace everything in the store with a backup."""
+    from data.backup import restore
+
+    with file.open("rb") as backup:
+        print(f"Restored. What the store held before is in {restore(_store(db), backup)}.")
+
+
+def _store(path: Path | None) -> "Store":
+    from data.store import Store
+
+    return Store.open(path)
+
+
+def _tell(message: str) -> None:
+    print(message, file=sys.stderr)
 
 
 def main() -> None:

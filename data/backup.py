@@ -1,0 +1,94 @@
+"""A copy of everything in the store, and putting one back."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+import duckdb
+
+from engine import InputError
+
+from .sql import literal
+from .store import Connection, Store, StoreError, scratch
+
+_NOT_A_BACKUP = "This file is not a Fleetplan backup, or is damaged. Nothing was changed."
+
+
+def back_up(store: Store, target: Path) -> None:
+    """Write a store of its own. An earlier backup at ``target`` lasts until the new one is whole."""
+    if target.resolve() == store.path:
+        raise InputError("That is the store itself. Choose another name for the backup.")
+    if not target.parent.is_dir() or target.is_dir():
+        raise InputError(f"{target} cannot be written: name a file in a folder that exists.")
+    with tempfile.TemporaryDirectory(prefix="fleetplan-", dir=target.parent) as folder:
+        copy = Store.open(Path(folder) / "backup.duckdb")
+        with store.read() as connection, _attached(connection, copy.path, "READ_WRITE"):
+            _copy_tables(connection, "store", "other")
+        copy.path.replace(target)
+
+
+def backup_bytes(store: Store) -> bytes:
+    with tempfile.TemporaryDirectory(prefix="fleetplan-") as folder:
+        path = Path(folder) / "backup.duckdb"
+        back_up(store, path)
+        return path.read_bytes()
+
+
+def restore(store: Store, backup: BinaryIO) -> Path:
+    """Replace everything in one transaction, and return where the old contents were saved."""
+    with store.write():  # Refuses a viewer before anything is read or saved.
+        pass
+    with tempfile.TemporaryDirectory(prefix="fleetplan-") as folder:
+        # On a copy, since a backup from an earlier release is migrated.
+        path = Path(folder) / "backup.duckdb"
+        with path.open("wb") as copy:
+            shutil.copyfileobj(backup, copy)
+        _check_backup(path)
+        try:
+            Store.open(path)
+        except StoreError as error:
+            raise InputError(str(error).replace(str(path.resolve()), "The backup")) from None
+        before = store.path.with_name(f"{store.path.name}.before-restore.backup")
+        back_up(store, before)
+        try:
+            with scratch() as connection, _attached(connection, path), store.write(connection):
+                _copy_tables(connection, "other", "store")
+        except duckdb.Error:
+            raise InputError(_NOT_A_BACKUP) from None
+    return before
+
+
+def _check_backup(path: Path) -> None:
+    """A store holds only tables. Views and macros would be someone else's SQL."""
+    try:
+        with scratch() as connection, _attached(connection, path):
+            foreign = connection.execute("""
+                SELECT 1 FROM duckdb_views() WHERE database_name = 'other'
+                UNION ALL SELECT 1 FROM duckdb_functions() WHERE database_name = 'other'
+                UNION ALL SELECT 1 FROM duckdb_columns()
+                WHERE database_name = 'other' AND is_generated""").fetchall()
+            known = connection.execute("SELECT format_version FROM other.store_info").fetchall()
+    except duckdb.Error:
+        raise InputError(_NOT_A_BACKUP) from None
+    if foreign or len(known) != 1:
+        raise InputError(_NOT_A_BACKUP)
+
+
+@contextmanager
+def _attached(connection: Connection, path: Path, mode: str = "READ_ONLY") -> Iterator[None]:
+    connection.execute(f"ATTACH {literal(str(path))} AS other (TYPE duckdb, {mode})")
+    try:
+        yield
+    finally:
+        connection.execute("DETACH other")
+
+
+def _copy_tables(connection: Connection, source: str, target: str) -> None:
+    tables = "SELECT table_name FROM duckdb_tables() WHERE database_name = 'store'"
+    for (table,) in connection.execute(tables).fetchall():
+        connection.execute(f"""
+            DELETE FROM {target}.{table};
+            INSERT INTO {target}.{table} BY NAME FROM {source}.{table}""")

@@ -1,0 +1,71 @@
+"""The command's NAME=VALUE flags, as changes to a mapping."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from engine import InputError
+
+from .codes import code_key
+from .headers import Columns
+from .mapping import Mapping, find_column
+from .questions import quoted
+
+
+def with_flags(
+    mapping: Mapping,
+    headers: Sequence[str],
+    *,
+    maps: Sequence[str] = (),
+    kinds: Sequence[str] = (),
+    statuses: Sequence[str] = (),
+    skip: Sequence[str] = (),
+    only: Sequence[str] = (),
+) -> Mapping:
+    chosen: Columns = {}
+    for flag in maps:
+        name, column = _pair(flag, "--map", "FIELD=COLUMN")
+        name = name.lower()
+        chosen[name] = (*chosen.get(name, ()), *_summed_columns(column, headers))
+    # A column that the user gave to one field is no longer guessed to be another.
+    taken = {column for columns in chosen.values() for column in columns}
+    kept = {name: columns for name, columns in mapping.columns.items() if not taken & {*columns}}
+    constants = [flag.strip().lower() for flag in kinds if "=" not in flag]
+    return replace(
+        mapping,
+        columns={name: columns for name, columns in (kept | chosen).items() if columns},
+        kinds=mapping.kinds | _meanings([flag for flag in kinds if "=" in flag], "--kind", "KIND"),
+        statuses=mapping.statuses | _meanings(statuses, "--status", "STATUS"),
+        default_kind=constants[-1] if constants else None,
+        skip=mapping.skip | _filters(skip, "--skip", headers),
+        only=mapping.only | _filters(only, "--only", headers),
+    )
+
+
+def settings(flags: Sequence[str]) -> dict[str, str]:
+    return dict(_pair(flag, "--set", "NAME=VALUE") for flag in flags)
+
+
+def _pair(flag: str, option: str, form: str, last: bool = False) -> tuple[str, str]:
+    name, equals, value = flag.rpartition("=") if last else flag.partition("=")
+    if not equals:
+        raise InputError(f"{option} takes {form}, not {quoted(flag)}.")
+    return name.strip(), value.strip()
+
+
+def _summed_columns(text: str, headers: Sequence[str]) -> list[str]:
+    names = [text] if text in headers else text.split("+")
+    return [find_column(name.strip(), headers) for name in names if name]
+
+
+def _meanings(flags: Sequence[str], option: str, noun: str) -> dict[str, str]:
+    pairs = (_pair(flag, option, f"CODE={noun}", last=True) for flag in flags)
+    return {code_key(code): meaning.lower() for code, meaning in pairs}
+
+
+def _filters(flags: Sequence[str], option: str, headers: Sequence[str]) -> Columns:
+    filters: Columns = {}
+    for flag in flags:
+        name, value = _pair(flag, option, "COLUMN=VALUE")
+        column = find_column(name, headers)
+        filters[column] = (*filters.get(column, ()), value)
+    return filters

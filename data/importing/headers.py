@@ -1,0 +1,167 @@
+"""The column names that maintenance systems and people use for each field.
+
+Besides plain English they cover Fleetio, Maximo, SAP PM and AssetWorks. Each list runs from the
+most to the least certain. Names that could mean two things, such as "Hours", are left out.
+"""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import cache
+
+Columns = dict[str, tuple[str, ...]]
+"""The file's columns for each field. Only a sum has more than one."""
+
+_ASSET = """asset, assetnum, unit, equipment, eq equip, equip, equnr, vehicle, veh, fleet, machine,
+    truck, bus, plant item, asset tag, asset code, equipment code, vehicle code, vehicle name,
+    asset name, unit name, equipment name, machine name, registration, rego, reg, license plate,
+    vin, serial, functional location, functional loc, fahrzeug, vehicule, vehiculo, equipo"""
+_CLASS = """class, asset class, equipment class, vehicle class, unit class, class class maint,
+    asset type, equipment type, vehicle type, unit type, machine type, object type, asset category,
+    equipment category, vehicle category, vehicle group, asset group"""
+_METER = """meter, meter 1 life total, life meter, meter reading, meter value, primary meter,
+    odometer, odometer reading, odo, mileage, hour meter, engine hours, machine hours, smu, smr,
+    operating hours, run hours, meter 1 reading, meter 1, current meter, current odometer,
+    counter reading, completion meter, miles, km, kms, kilometers, kilometres, kilometerstand,
+    betriebsstunden, kilometrage, kilometraje"""
+
+_ORDER_HEADERS = {
+    "asset": _ASSET,
+    "kind": """kind, job type, work type, wo type, work order type, order type, auart, pm type,
+        maintenance type, maint type, type of work, type of maintenance, repair priority class,
+        repair type, service type, event type, activity type, work category, work class,
+        auftragsart, type, event, tipo, typ""",
+    "date": """date, wo date, work order date, order date, failure date, breakdown date,
+        service date, repair date, job date, work date, event date, maintenance date,
+        date of service, date of repair, datum, fecha""",
+    "meter": _METER,
+    "class": _CLASS,
+    "component": """component, component name, system, subsystem, assembly, bautl, vmrs system,
+        system code, object part, failed part, baugruppe""",
+    "cost": """cost, total cost, total actual cost, actual total cost, total act costs,
+        total actual costs, act total cost, total costs, actual cost, actual costs, total amount,
+        wo cost, wo total, work order cost, job cost, repair cost, maintenance cost, service cost,
+        invoice total, invoice amount, grand total, total, amount, costs, kosten, gesamtkosten,
+        cout, costo, coste""",
+    "repair_hours": """repair hours, repair hrs, repair time, time to repair, repair duration,
+        labor hours, labor hrs, actual labor hours, actlabhrs, total labor hours, labor time,
+        actual hours, actual work, work hours, hours worked, man hours, duration, duration hours""",
+    "downtime_hours": """downtime hours, downtime, downtime hrs, downtime hrs user,
+        downtime hrs shop, down hours, hours down, hours out of service, breakdown duration,
+        breakdown dur, auszt""",
+    "status": """status, work order status, wo status, order status, job status, system status""",
+    "work_order": """work order, unique work order, wo, wonum, order, aufnr, repair order, ro,
+        job, job card, ticket, service entry, auftrag""",
+    "description": """description, work description, wo description, work order description,
+        job description, short text, original short text, ktext, summary, service tasks,
+        service task, work performed, work done, problem, complaint, details, notes, comments,
+        comment, remarks, repair reason desc, reas for repair desc, repair reason, task, kurztext,
+        beschreibung, descripcion""",
+    "opened": """opened, date opened, open date, datetime open, opened at, opened on, date in,
+        actual start, act start, actstart, actual start date, malfunction start, malfunct start,
+        started at, started, start date, date started, start time, start, reported date,
+        report date, date reported, reported, issued at, issue date, basic start date,
+        bas start date, bsc start date, bsc start, gstrp, create date, created date, date created,
+        creation date, created on, created at, created, erdat, eckstarttermin""",
+    "closed": """actual finish, act finish, actfinish, actual finish date, actual end,
+        malfunction end, malfunct end, datetime finished, completed at, completed, completed date,
+        date completed, completion date, completed on, finished, finish date, date finished,
+        date out, closed, date closed, close date, closed date, datetime closed, closed at,
+        closed on, end date, end time, finish, end""",
+    "excluded": "excluded",
+}
+_REGISTER_HEADERS = {
+    "asset": _ASSET,
+    "class": _CLASS + ", category, type, group",
+    "in_service": """in service, in service date, date in service, commissioned, commission date,
+        start up date, install date, installation date, installed, delivery date, acquired,
+        acquisition date, date acquired, purchase date, date purchased, purchased""",
+    "retired": """retired, retired date, retire date, date retired, retirement date,
+        out of service date, disposal date, disposed, date disposed, decommissioned, sold,
+        sale date, date sold""",
+    "purchase_price": """purchase price, purchase cost, acquisition value, acquisition cost,
+        original cost, capital cost, price, cost""",
+    "meter": _METER,
+}
+# Where no column holds the total, one column of each of these adds up to it.
+_COST_PARTS = (
+    "labor cost, labor costs, actual labor cost, actlabcost, labor subtotal, labor total, labor",
+    """parts cost, part cost, parts costs, material cost, materials cost, actual material cost,
+        actmatcost, parts subtotal, parts total, parts, materials, material""",
+    """commercial cost, comml cost, outside cost, vendor cost, sublet cost, sublet, external cost,
+        contractor cost, actual service cost, actservcost""",
+    "tool cost, actual tool cost, acttoolcost",
+    "other cost, other costs, misc cost",
+)
+
+ORDER_FIELDS = tuple(_ORDER_HEADERS)
+REGISTER_FIELDS = tuple(_REGISTER_HEADERS)
+SUMMED_FIELDS = ("cost", "repair_hours", "downtime_hours", "purchase_price")
+
+_IDENTIFIERS = ("asset", "work_order")
+_NUMBER_WORD = re.compile(r"(?<=.)(number|num|nbr|no|nr|id)$")
+_UNIT = re.compile(
+    r"[(\[].*?[)\]]|[\s_](usd|eur|gbp|aud|cad|nzd|chf|km|mi|miles|h|hrs|hours|mins?|minutes|days)$"
+)
+
+
+def squeezed(text: str) -> str:
+    """Only the letters and digits, in lower case and without accents."""
+    letters = unicodedata.normalize("NFKD", text).casefold()
+    return "".join(filter(str.isalnum, letters)).replace("labour", "labor")
+
+
+def guess_columns(headers: Sequence[str], register: bool) -> Columns:
+    columns: Columns = {}
+    free = list(headers)
+    for field, names in (_REGISTER_HEADERS if register else _ORDER_HEADERS).items():
+        if found := _best(free, names, field in _IDENTIFIERS):
+            columns[field] = (found,)
+            free.remove(found)
+    if not register and "cost" not in columns:
+        parts = tuple(found for names in _COST_PARTS if (found := _best(free, names)))
+        if parts:
+            columns["cost"] = parts
+    return columns
+
+
+def looks_like_register(headers: Sequence[str]) -> bool:
+    register = guess_columns(headers, register=True)
+    if not {"in_service", "retired"} & set(register) and register.get("purchase_price") is None:
+        return False
+    taken = {name for field in set(register) - {"purchase_price"} for name in register[field]}
+    rest = guess_columns([name for name in headers if name not in taken], register=False)
+    return not {"kind", "date", "opened", "closed", "work_order", "cost"} & set(rest)
+
+
+def recognised(headers: Sequence[str]) -> int:
+    """How many fields these names would fill."""
+    return max(len(guess_columns(headers, register)) for register in (False, True))
+
+
+def hours_per_unit(header: str) -> float:
+    """What a 1 means in a column of durations, such as "Downtime (days)"."""
+    words = set(re.findall(r"[a-z]+", header.casefold()))
+    if words & {"min", "mins", "minutes"}:
+        return 1 / 60
+    return 24.0 if "days" in words else 1.0
+
+
+def _best(headers: Sequence[str], names: str, numbered: bool = False) -> str | None:
+    ranks = _ranks(names)
+    matches = []
+    for place, header in enumerate(headers):
+        spellings = [squeezed(header), squeezed(_UNIT.sub("", header.casefold()))]
+        if numbered:  # "Unit No" is "Unit".
+            spellings += [_NUMBER_WORD.sub("", spelling) for spelling in spellings]
+        matches += [
+            (ranks[spelling], looseness, place)
+            for looseness, spelling in enumerate(spellings)
+            if spelling in ranks
+        ]
+    return headers[min(matches)[2]] if matches else None
+
+
+@cache
+def _ranks(names: str) -> dict[str, int]:
+    return {squeezed(name): rank for rank, name in enumerate(names.split(","))}

@@ -1,0 +1,169 @@
+"""How one file is to be read: guessed from its headers, remembered, or chosen."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+from engine import InputError
+
+from ..columns import KINDS, ORDER_VALUES, REGISTER_COLUMNS
+from ..store import Store
+from .codes import KIND_MEANINGS, STATUS_MEANINGS, code_key, guess_kind, guess_status
+from .headers import (
+    ORDER_FIELDS,
+    REGISTER_FIELDS,
+    SUMMED_FIELDS,
+    Columns,
+    guess_columns,
+    looks_like_register,
+    squeezed,
+)
+from .questions import QuestionError, listed, quoted
+
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+DECIMAL_MARKS = ("point", "comma")
+
+# A file is next month's when this share of the two files' headers is common to both.
+_SAME_LAYOUT = 0.8
+
+
+@dataclass(frozen=True)
+class Mapping:
+    columns: Columns
+    register: bool = False
+    kinds: dict[str, str] = field(default_factory=dict)
+    """By `code_key`. Codes that are plain words need no entry."""
+    statuses: dict[str, str] = field(default_factory=dict)
+    default_kind: str | None = None
+    """For every row that has no code of known meaning."""
+    skip: Columns = field(default_factory=dict)
+    """By column, the values whose rows are left out. ``*`` stands for any text."""
+    only: Columns = field(default_factory=dict)
+    dates: str | None = None
+    decimal: str | None = None
+    class_name: str | None = None
+    usual: dict[str, str] = field(default_factory=dict)
+    """Last time's `dates` and `decimal`, for when this file does not show its own."""
+    remembered_from: str | None = None
+
+    @property
+    def fields(self) -> tuple[str, ...]:
+        return REGISTER_FIELDS if self.register else ORDER_FIELDS
+
+    def kind_of(self, code: str) -> str | None:
+        return self.kinds.get(code_key(code)) or guess_kind(code) or self.default_kind
+
+    def status_of(self, code: str) -> str | None:
+        return self.statuses.get(code_key(code)) or guess_status(code)
+
+    def check(self, headers: Sequence[str]) -> None:
+        _check_choices("A kind", self.kinds.values(), KIND_MEANINGS)
+        _check_choices("A kind", [self.default_kind], KINDS)
+        _check_choices("A status", self.statuses.values(), STATUS_MEANINGS)
+        _check_choices("The order of dates", [self.dates], DATE_ORDERS)
+        _check_choices("The decimal mark", [self.decimal], DECIMAL_MARKS)
+        _check_choices("A field", self.columns, self.fields)
+        for name, columns in self.columns.items():
+            if len(columns) > 1 and name not in SUMMED_FIELDS:
+                raise InputError(f"{name} takes one column. Only costs and hours can be added up.")
+        if self.class_name is not None and not self.class_name.strip():
+            raise InputError("The class needs a name.")
+        self._check_required(f"The file's columns are {listed(headers, 30)}.")
+
+    def _check_required(self, found: str) -> None:
+        if "asset" not in self.columns:
+            flag = f"Name it with --map asset=COLUMN. {found}"
+            raise QuestionError("columns", "Which column names the asset?", flag)
+        if self.register:
+            return
+        if not {"date", "opened", "closed", "meter"} & set(self.columns):
+            flag = f"Name it with --map date=COLUMN or --map meter=COLUMN. {found}"
+            raise QuestionError("columns", "Which column holds the date or the meter?", flag)
+        if "kind" not in self.columns and not self.default_kind:
+            raise QuestionError(
+                "kinds",
+                "Which column tells repairs from services?",
+                "Name it with --map kind=COLUMN, or give --kind failure if every row is a "
+                f"breakdown. {found}",
+            )
+
+    def as_json(self, headers: Sequence[str]) -> str:
+        return json.dumps({"headers": list(headers), **asdict(self)})
+
+
+def guess_mapping(
+    headers: Sequence[str], store: Store | None = None, register: bool | None = None
+) -> Mapping:
+    """The mapping last used in ``store`` for such a file, else a guess from the headers."""
+    is_register = looks_like_register(headers) if register is None else register
+    guess = Mapping(guess_columns(headers, is_register), is_register)
+    if store is None:
+        return guess
+    with store.read() as connection:
+        earlier = connection.execute(
+            "SELECT file_name, mapping_json FROM imports WHERE mapping_json NOT NULL ORDER BY id DESC"
+        ).fetchall()
+    for file_name, saved_json in earlier:
+        saved = json.loads(saved_json)
+        if register in (None, saved["register"]) and _fits(saved, headers):
+            recalled = _recalled(saved, headers, guess)
+            same = replace(recalled, usual={}) == guess
+            return replace(recalled, remembered_from=None if same else file_name)
+    return guess
+
+
+def is_own_format(headers: Sequence[str]) -> bool:
+    return set(map(squeezed, headers)) <= set(map(squeezed, (*ORDER_VALUES, *REGISTER_COLUMNS)))
+
+
+def find_column(name: str, headers: Sequence[str]) -> str:
+    """The header that a user means by ``name``."""
+    if name in headers:
+        return name
+    alike = [header for header in headers if squeezed(header) == squeezed(name)]
+    if len(alike) != 1:
+        raise InputError(f"There is no column {quoted(name)}. The file has {listed(headers, 30)}.")
+    return alike[0]
+
+
+def _fits(saved: dict[str, Any], headers: Sequence[str]) -> bool:
+    then, now = set(map(squeezed, saved["headers"])), set(map(squeezed, headers))
+    used = {*saved["skip"], *saved["only"]}.union(*saved["columns"].values())
+    try:
+        for name in used:
+            find_column(name, headers)
+    except InputError:
+        return False
+    return len(then & now) >= _SAME_LAYOUT * len(then | now)
+
+
+def _recalled(saved: dict[str, Any], headers: Sequence[str], guess: Mapping) -> Mapping:
+    """The class and the default kind are not recalled: they belong to a file, not to a layout."""
+    if is_own_format(headers):  # Unrelated files share it, and an export must come back whole.
+        return replace(guess, kinds={c: k for c, k in saved["kinds"].items() if c not in KINDS})
+    columns = {
+        name: tuple(find_column(column, headers) for column in chosen)
+        for name, chosen in saved["columns"].items()
+    }
+    seen = set(map(squeezed, saved["headers"]))
+    new_headers = [header for header in headers if squeezed(header) not in seen]
+    skip, only = (
+        {find_column(column, headers): tuple(values) for column, values in saved[rule].items()}
+        for rule in ("skip", "only")
+    )
+    return Mapping(
+        guess_columns(new_headers, saved["register"]) | columns,
+        saved["register"],
+        saved["kinds"],
+        saved["statuses"],
+        skip=skip,
+        only=only,
+        usual=saved["usual"],
+    )
+
+
+def _check_choices(what: str, chosen: Any, allowed: Sequence[str]) -> None:
+    for choice in chosen:
+        if choice is not None and choice not in allowed:
+            raise InputError(f"{what} must be one of {', '.join(allowed)}, not {quoted(choice)}.")

@@ -1,0 +1,30 @@
+"""From staged rows to stored ones: what is new, what has changed, and what is there already."""
+
+from ...store import Connection
+from ..mapping import Mapping
+from ..reading import Source
+from .classes import assign_classes
+from .merge import Merge
+from .orders import plan_orders
+from .records_begin import propose_records_begin
+from .register import plan_register
+
+
+def plan_merge(
+    connection: Connection, source: Source, mapping: Mapping, fields: list[str]
+) -> Merge:
+    """Compare `staged` with the attached store. Nothing stored changes until `Merge.apply`."""
+    default_class, notes = assign_classes(connection, source, mapping, fields)
+    if mapping.register:
+        merge = plan_register(connection, fields)
+    else:
+        merge = plan_orders(connection, source, mapping, fields)
+    merge.default_class = default_class
+    merge.summary.notes[:0] = notes
+    classes = connection.execute("SELECT DISTINCT class FROM staged ORDER BY 1").fetchall()
+    merge.summary.classes = [name for (name,) in classes]
+    merge.summary.records_begin = propose_records_begin(connection, mapping.register)
+    return merge
+
+
+__all__ = ["Merge", "plan_merge"]

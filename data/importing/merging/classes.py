@@ -1,0 +1,160 @@
+"""Which class each staged row belongs to, and one spelling for each name."""
+
+from pathlib import PurePath
+
+from ...revisions import AS_IMPORTED
+from ...sql import each, one_value
+from ...store import Connection
+from ..mapping import Mapping
+from ..questions import listed, quoted
+from ..reading import Source
+
+# Samples never claim a planner's rows, although their ids may be the same.
+NOT_SAMPLE = "import_id NOT IN (SELECT id FROM imports WHERE sample NOT NULL)"
+
+
+def assign_classes(
+    connection: Connection, source: Source, mapping: Mapping, fields: list[str]
+) -> tuple[str | None, list[str]]:
+    """Fill in `staged.class`. Returns the class named after the file, if any, and notes."""
+    connection.execute(
+        r"CREATE TEMP MACRO folded(name) AS lower(regexp_replace(name, '\s+', ' ', 'g'))"
+    )
+    default_class, notes = None, []
+    if one_value(connection, "SELECT 1 FROM staged WHERE class IS NULL LIMIT 1"):
+        default_class, notes = _fill_classes(connection, source, mapping, fields)
+    _respell(connection, "class", "''")
+    if changed := _respell(connection, "asset", "class"):
+        notes.append(
+            f"Ids that differ only in letter case or spaces are one asset: {listed(changed, 3)}."
+        )
+    if "component" in fields:
+        _respell(connection, "component", "class")
+    return default_class, notes
+
+
+def _fill_classes(
+    connection: Connection, source: Source, mapping: Mapping, fields: list[str]
+) -> tuple[str | None, list[str]]:
+    chosen = mapping.class_name and one_value(connection, "SELECT tidy(?)", [mapping.class_name])
+    overlapping = [] if chosen or mapping.register else _overlapping_classes(connection, fields)
+    named = one_value(connection, "SELECT tidy(?)", [PurePath(source.name).stem]) or "Fleet"
+    fallback = chosen or next(iter(overlapping), named)
+    # An asset stays with its stored orders, else goes where the register has it. A register
+    # without classes follows the orders, unless a class was chosen for it.
+    connection.execute(
+        f"""CREATE TEMP TABLE homes AS
+        WITH stored AS (
+            SELECT folded(asset) AS name, class FROM (
+                SELECT DISTINCT asset, class FROM work_orders WHERE {NOT_SAMPLE})
+        ), claims AS (
+            SELECT name, class, 1 AS rank FROM stored
+            WHERE folded(class) = folded($fallback) OR list_contains($overlapping::VARCHAR[], class)
+            UNION SELECT folded(asset), class, 2 FROM assets WHERE {NOT_SAMPLE} AND $by_register
+            UNION SELECT name, class, 3 FROM stored WHERE $by_orders
+        ), best AS (
+            SELECT name, any_value(class) AS class FROM (
+                FROM claims QUALIFY rank = min(rank) OVER (PARTITION BY name))
+            GROUP BY name HAVING count(*) = 1
+        )
+        SELECT asset, coalesce(best.class, $fallback) AS class,
+            (SELECT min(class) FROM stored WHERE name = folded(asset)) AS seen_in
+        FROM (SELECT DISTINCT asset FROM staged WHERE class IS NULL)
+        LEFT JOIN best ON name = folded(asset)""",
+        {
+            "fallback": fallback,
+            "overlapping": overlapping,
+            "by_register": not (mapping.register and chosen),
+            "by_orders": mapping.register and not chosen,
+        },
+    )
+    connection.execute("""
+        CREATE OR REPLACE TEMP TABLE staged AS
+        SELECT staged.* REPLACE (coalesce(staged.class, homes.class) AS class)
+        FROM staged LEFT JOIN homes USING (asset)""")
+    notes = []
+    if overlapping and overlapping != [named]:
+        notes.append(
+            f"The file overlaps the records of {listed(overlapping)}, so it continues them. "
+            "Name another class to keep it apart."
+        )
+    elif chosen:
+        notes += _moved_by_register(connection, chosen)
+    elif not overlapping:
+        notes += _namesakes(connection, named)
+    return None if chosen or fallback != named else named, notes
+
+
+def _overlapping_classes(connection: Connection, fields: list[str]) -> list[str]:
+    """Classes in which most of the file's rows that fall within an asset's history are found."""
+    if not one_value(connection, f"SELECT 1 FROM work_orders WHERE {NOT_SAMPLE} LIMIT 1"):
+        return []
+    time = "date" if "date" in fields else "meter"
+    # A common meter reading or date may be chance; with the same cost or number it is not.
+    same = each("stored.{} = new.{}", [f for f in ("cost", "work_order") if f in fields], " OR ")
+    rows = connection.execute(f"""
+        WITH stored AS (SELECT * REPLACE (lower(asset) AS asset) FROM {AS_IMPORTED} WHERE {NOT_SAMPLE}),
+        new AS (SELECT * REPLACE (lower(asset) AS asset) FROM staged WHERE class IS NULL),
+        spans AS (SELECT class, asset, min({time}) AS first, max({time}) AS last FROM stored GROUP BY ALL),
+        within AS (
+            SELECT spans.class, count(*) AS rows FROM new JOIN spans USING (asset)
+            WHERE {time} BETWEEN first AND last GROUP BY ALL
+        ), found AS (
+            SELECT stored.class, count(DISTINCT new.line) AS rows, bool_or({same or "false"}) AS sure
+            FROM new JOIN stored USING (asset, {time}) GROUP BY ALL
+        )
+        SELECT class FROM found JOIN within USING (class)
+        WHERE 2 * found.rows > within.rows AND (sure OR found.rows >= 3
+            OR found.rows = (SELECT count(*) FROM new))
+        ORDER BY found.rows DESC, class""").fetchall()
+    return [name for (name,) in rows]
+
+
+def _moved_by_register(connection: Connection, chosen: str) -> list[str]:
+    others = connection.execute(
+        "SELECT DISTINCT class FROM homes WHERE folded(class) <> folded(?) ORDER BY 1", [chosen]
+    ).fetchall()
+    if not others:
+        return []
+    return [
+        f"Assets that the register has in {listed(name for (name,) in others)} keep that class."
+    ]
+
+
+def _namesakes(connection: Connection, named: str) -> list[str]:
+    other = one_value(
+        connection,
+        """SELECT mode(seen_in) FROM homes WHERE class = $named
+        HAVING 2 * count(seen_in) > count(*) AND NOT EXISTS (FROM work_orders WHERE class = $named)""",
+        {"named": named},
+    )
+    if other is None:
+        return []
+    return [
+        f"The file starts the class {quoted(named)}, although most of its asset ids are also in "
+        f"{quoted(other)}. If they are the same assets, import it into that class instead."
+    ]
+
+
+def _respell(connection: Connection, column: str, scope: str) -> list[str]:
+    """Within ``scope``, give names that fold alike the stored spelling, else the commonest."""
+    stored = f"SELECT DISTINCT {scope} AS scope, {column} AS name FROM work_orders"
+    if column != "component":
+        stored += f" UNION SELECT {scope}, {column} FROM assets"
+    connection.execute(f"""
+        CREATE OR REPLACE TEMP TABLE spellings AS
+        WITH names AS (
+            SELECT {scope} AS scope, {column} AS name, count(*) AS rows, min(line) AS line
+            FROM staged WHERE {column} NOT NULL GROUP BY 1, 2
+            UNION ALL SELECT scope, name, NULL, 0 FROM ({stored})
+        )
+        SELECT scope, name, first_value(name) OVER (
+            PARTITION BY scope, folded(name) ORDER BY rows DESC NULLS FIRST, line, name) AS usual
+        FROM names
+        QUALIFY name <> usual AND rows NOT NULL AND count(*) OVER (PARTITION BY scope, name) = 1""")
+    changed = connection.execute("SELECT DISTINCT usual FROM spellings ORDER BY 1").fetchall()
+    if changed:
+        connection.execute(f"""
+            UPDATE staged SET {column} = usual FROM spellings
+            WHERE scope = {scope} AND name = {column}""")
+    return [name for (name,) in changed]

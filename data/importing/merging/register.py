@@ -1,0 +1,80 @@
+"""Merging a staged asset register."""
+
+from engine.units import counted
+
+from ...columns import REGISTER_COLUMNS
+from ...revisions import AS_IMPORTED, forget_removed_orders, replace_imported
+from ...sql import each, one_value
+from ...store import Connection
+from ..questions import listed
+from ..summary import Summary
+from .merge import Merge
+from .orders import imports_behind
+
+
+def plan_register(connection: Connection, fields: list[str]) -> Merge:
+    _reject_repeats(connection)
+    facts = [name for name in REGISTER_COLUMNS if name not in ("asset", "class")]
+    # A column that this file lacks keeps its stored values.
+    values = ", ".join(f"{'new' if name in fields else 'old'}.{name}" for name in facts)
+    connection.execute(f"""
+        CREATE TEMP TABLE entries AS
+        SELECT class, asset, {values}, old.import_id AS stored_by,
+            stored_by IS NULL OR ({values}) IS DISTINCT FROM ({each("old.{}", facts)}) AS changed
+        FROM staged new LEFT JOIN assets old USING (class, asset)""")
+    added, updated, unchanged, stored_by = connection.execute("""
+        SELECT count(*) - count(stored_by), count(stored_by) FILTER (changed),
+            count(*) FILTER (NOT changed), list(DISTINCT stored_by) FROM entries""").fetchall()[0]
+    summary = Summary(assets=added, updated=updated, unchanged=unchanged)
+    moved = _find_moves(connection, summary)
+    overlaps = {*filter(None, stored_by), *imports_behind(connection, "moves")}
+    return Merge(summary, _apply, sorted(overlaps), moves_orders=moved)
+
+
+def _reject_repeats(connection: Connection) -> None:
+    connection.execute("""
+        INSERT INTO unstored
+        SELECT line, true, 'The asset is already on line ' || first || '.'
+        FROM (SELECT line, min(line) OVER (PARTITION BY class, asset) AS first FROM staged)
+        WHERE line > first;
+        DELETE FROM staged WHERE line IN (SELECT line FROM unstored)""")
+
+
+def _find_moves(connection: Connection, summary: Summary) -> bool:
+    """Orders classed only by their file's name take the register's class, as if it had come first.
+
+    Most of their assets must be in the register: a few ids in common are chance.
+    """
+    connection.execute(f"""
+        CREATE TEMP TABLE moves AS
+        WITH unclassed AS (
+            SELECT rows.id, class, asset FROM {AS_IMPORTED} AS rows
+            JOIN imports ON imports.id = import_id WHERE class = default_class
+        ), homes AS (
+            SELECT folded(asset) AS name, any_value(class) AS home, any_value(asset) AS spelling
+            FROM staged GROUP BY name HAVING count(*) = 1
+        ), listed AS (
+            FROM (SELECT DISTINCT class, asset FROM unclassed) LEFT JOIN homes ON name = folded(asset)
+            QUALIFY 2 * count(home) OVER (PARTITION BY class) > count(*) OVER (PARTITION BY class)
+        )
+        SELECT id, home AS class, spelling AS asset, listed.class AS was
+        FROM unclassed JOIN listed USING (class, asset) WHERE home <> listed.class""")
+    count = one_value(connection, "SELECT count(*) FROM moves")
+    if count:
+        left = connection.execute("SELECT DISTINCT was FROM moves ORDER BY 1").fetchall()
+        summary.notes.append(
+            f"The register gives a class to {counted(count, 'work order')} that had only the "
+            f"name of their file, {listed(name for (name,) in left)}."
+        )
+    return bool(count)
+
+
+def _apply(connection: Connection, import_id: int) -> None:
+    forget_removed_orders(connection)
+    replace_imported(connection, import_id, "moves", ["class", "asset"])
+    changed = "(class, asset) IN (SELECT (class, asset) FROM entries WHERE changed)"
+    connection.execute(f"""
+        INSERT INTO replaced_assets SELECT {import_id}, * FROM assets WHERE {changed};
+        DELETE FROM assets WHERE {changed};
+        INSERT INTO assets BY NAME
+        SELECT {import_id} AS import_id, {", ".join(REGISTER_COLUMNS)} FROM entries WHERE changed""")

@@ -1,0 +1,73 @@
+"""Which rows are records: not totals, repeated headers or footers, and not filtered out."""
+
+import re
+
+from ...sql import each, literal
+from ...store import Connection
+from ..mapping import Mapping
+from ..reading import Source
+
+_TOTAL = r"(?i)(^|[^\pL])((sub-?)?totals?|totaal|totale|sum|summe|gesamt\pL*|average)([^\pL]|$)"
+_FOOTER = (
+    r"(?i)^\W*(page \d|(report )?(printed|generated|exported|created|run)\b|end of|source:|notes?:"
+    r"|\d+ (rows?|records?|items?|results?)\b|(rows?|records?|count):)"
+)
+
+
+def find_body(connection: Connection, source: Source, mapping: Mapping) -> None:
+    """Make the table `unstored(line, rejected, reason)`, and the view `body` of all other rows."""
+    connection.execute("""
+        CREATE TEMP TABLE unstored (line BIGINT, rejected BOOLEAN, reason VARCHAR);
+        CREATE TEMP VIEW body AS FROM raw ANTI JOIN unstored USING (line)""")
+    _set_aside_furniture(connection, source, mapping)
+    connection.execute("""
+        INSERT INTO unstored SELECT line, true, 'It has more cells than the header. A cell that '
+            || 'holds the separator needs quotes around it.'
+        FROM body WHERE overflow NOT NULL""")
+    for filters, test in ((mapping.skip, ""), (mapping.only, "NOT")):
+        for header, values in filters.items():
+            cell = f"coalesce(tidy({source.cell(header)}), '')"
+            pattern = "|".join(".*".join(map(re.escape, value.split("*"))) for value in values)
+            connection.execute(
+                f"""INSERT INTO unstored SELECT line, false, ? || {cell} || '".'
+                FROM body WHERE {test} regexp_full_match({cell}, ?)""",
+                [f'Filtered out: {header} is "', f"(?is){pattern}"],
+            )
+
+
+def _set_aside_furniture(connection: Connection, source: Source, mapping: Mapping) -> None:
+    def cells(*fields: str) -> list[str]:
+        return [source.cell(mapping.columns[name][0]) for name in fields if name in mapping.columns]
+
+    def none_has(pattern: str, names: list[str]) -> str:
+        return f"NOT regexp_matches(concat({', '.join(names) or 'NULL'}), '{pattern}')"
+
+    everything = [source.cell(header) for header in source.headers]
+    (asset,) = cells("asset")
+    dates = cells("date", "opened", "closed", "in_service")
+    no_kind = none_has(r"\pL|\d", cells("kind"))
+    no_date = none_has(r"\d", dates)
+    no_asset = none_has(r"\pL|\d", [asset])
+    # A record has a date or, in a file without dates, a kind. Only other rows need a closer look.
+    suspect = no_date if dates else f"{no_kind} OR {none_has(r'[0-9]', cells('meter'))}"
+    header_cells = " + ".join(
+        f"(lower(tidy({source.cell(header)})) IS NOT DISTINCT FROM lower({literal(header)}))::INT"
+        for header in source.headers
+    )
+    is_total = each(f"regexp_matches({{}}, '{_TOTAL}')", everything, " OR ")
+    connection.execute(rf"""
+        INSERT INTO unstored SELECT line, false, CASE
+            WHEN NOT regexp_matches(joined, '\pL|\pN') THEN 'An empty row.'
+            WHEN {header_cells} >= least(2, {len(everything)}) THEN 'The header again.'
+            WHEN regexp_matches({asset}, '{_TOTAL}') AND {no_kind} THEN 'A total.'
+            WHEN {no_asset} AND ({is_total}) AND ({no_kind} OR regexp_matches(
+                concat({", ".join(cells("kind")) or "NULL"}), '{_TOTAL}')) THEN 'A total.'
+            WHEN {no_asset} AND {no_kind} AND line = (SELECT max(line) FROM raw)
+                AND NOT regexp_matches(joined, '\pL{{4}}') THEN 'A total.'
+            WHEN line = (SELECT min(line) FROM raw) AND NOT regexp_matches(joined, '\d')
+                AND ({no_asset} OR regexp_matches({asset}, '^ *[(\[]')) THEN 'Units of the columns.'
+            WHEN regexp_matches(joined, '{_FOOTER}') AND {no_kind} THEN 'A note on the report.'
+            END AS reason
+        FROM (SELECT *, concat_ws(' ', {", ".join(everything)}, overflow) AS joined
+              FROM raw WHERE {suspect})
+        WHERE reason NOT NULL""")

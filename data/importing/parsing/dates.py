@@ -1,0 +1,187 @@
+"""Dates in any common spelling. Each distinct day is read once, and all of them the same way."""
+
+import re
+import unicodedata
+from datetime import date, timedelta
+
+import pandas as pd
+
+from engine import InputError
+
+from ...sql import each
+from ...store import Connection
+from ..mapping import DATE_ORDERS, Mapping
+from ..questions import QuestionError, quoted
+from .text import BLANKS
+
+EARLIEST, LATEST = date(1900, 1, 2), date(2199, 12, 31)
+
+_MOST_SPELLINGS = 200_000
+_SERIAL_ZERO = date(1899, 12, 30)
+_NEVER = re.compile(r"[0 ./-]*|1899-12-3[01]|1900-01-0[01]|0001-01-01|.*9999.*")
+# English, German, French, Spanish, Italian, Portuguese and Dutch, by how the names begin.
+_MONTHS = [
+    re.compile(start)
+    for start in (
+        *("jan|ene|gen", "feb|fev", "mar|maa|mrt|mrz", "apr|avr|abr", "may|mai|mag|mei"),
+        *("jun|juin|giu", "jul|juil|lug", "aug|aou|ago", "sep|set", "oct|okt|ott|out"),
+        *("nov", "dec|dez|dic"),
+    )
+]
+
+_TIME = (
+    r"(?:^|[ t,]+|at )(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? *([ap]\.?m\.?)? *"
+    r"(?:[a-z]{1,4})? *(?:([-+]\d\d):?(\d\d)?)?$"
+)
+_MACROS = rf"""
+CREATE TEMP MACRO day_part(cell) AS CASE
+    WHEN contains(cell, ':') THEN regexp_replace(lower(visible(cell)), '{_TIME}', '')
+    WHEN regexp_full_match(cell, ' *\d{{5}}[.,]\d+ *') THEN regexp_extract(cell, '\d+')
+    ELSE cell END;
+
+CREATE TEMP MACRO whole(digits) AS coalesce(try_cast(digits AS INTEGER), 0);
+
+CREATE TEMP MACRO clock_hours(t) AS
+    if(t.half = '', whole(t.h), whole(t.h) % 12 + if(t.half LIKE 'p%', 12, 0))
+    + whole(t.m) / 60 + whole(t.s) / 3600
+    - whole(t.zone) - if(t.zone LIKE '-%', -1, 1) * whole(t.zone_m) / 60;
+
+-- Hours after midnight, in universal time where the cell names a zone.
+CREATE TEMP MACRO time_part(cell) AS CASE
+    WHEN contains(cell, ':') THEN list_transform(
+        [regexp_extract(lower(visible(cell)), '{_TIME}', ['h', 'm', 's', 'half', 'zone', 'zone_m'])],
+        lambda t: clock_hours(t))[1]
+    WHEN regexp_full_match(cell, ' *\d{{5}}[.,]\d+ *')
+        THEN 24 * ('0.' || regexp_extract(cell, '[.,](\d+)', 1))::DOUBLE
+    ELSE 0 END;
+"""
+
+
+def define_date_macros(connection: Connection) -> None:
+    connection.execute(_MACROS)
+
+
+def read_days(connection: Connection, mapping: Mapping, cells: list[str]) -> str | None:
+    """Make the table `days(spelling, day, unreadable)`, and return the order where it mattered."""
+    parts = each("SELECT day_part({}) AS spelling FROM body", cells, " UNION ALL ")
+    rows = connection.execute(f"""
+        SELECT DISTINCT spelling FROM ({parts}) WHERE spelling NOT NULL
+        LIMIT {_MOST_SPELLINGS + 1}""").fetchall()
+    if len(rows) > _MOST_SPELLINGS:
+        raise InputError(f"The date column holds values such as {quoted(rows[0][0])}, not dates.")
+    plain = {spelling: _plain(spelling) for (spelling,) in sorted(rows)}
+    readings = {
+        spelling: _readings(text)
+        for spelling, text in plain.items()
+        if text not in BLANKS and not _NEVER.fullmatch(text)
+    }
+    order = mapping.dates or _order(readings, mapping.usual.get("dates"))
+    days = [found.get(order or "dmy") for found in readings.values()]
+    frame = pd.DataFrame({"spelling": list(readings), "day": days}, dtype=object)
+    connection.from_df(frame).query(
+        "frame",
+        """CREATE TEMP TABLE days AS
+        SELECT spelling::VARCHAR AS spelling, day::DATE AS day, day IS NULL AS unreadable FROM frame""",
+    )
+    return order
+
+
+def _plain(spelling: str) -> str:
+    letters = unicodedata.normalize("NFKD", spelling).casefold()
+    return "".join(letter for letter in letters if not unicodedata.combining(letter)).strip(
+        " \t'\0"
+    )
+
+
+def _readings(text: str) -> dict[str, date]:
+    """The day that ``text`` is under each order that can read it."""
+    if re.fullmatch(r"[1-7]\d{4}", text):
+        return dict.fromkeys(DATE_ORDERS, _SERIAL_ZERO + timedelta(int(text)))
+    if compact := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:t?\d{6}z?|\.0)?", text):
+        text = "-".join(compact.groups())
+    numbers = re.findall(r"[0-9]+", text)
+    # The last match, since "mardi" may come before it.
+    months = [
+        str(number)
+        for word in re.findall(r"[a-z]{3,}", text)
+        for number, start in enumerate(_MONTHS, start=1)
+        if start.match(word)
+    ]
+    if months and len(numbers) == 2:
+        day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
+        parts = dict.fromkeys(DATE_ORDERS, (year, months[-1], day))
+    elif len(numbers) == 3 and not months:
+        first, second, third = numbers
+        parts = dict.fromkeys(DATE_ORDERS, (first, second, third))
+        if len(first) < 4:
+            parts |= {"dmy": (third, second, first), "mdy": (third, first, second)}
+    else:
+        return {}
+    return {order: found for order, ymd in parts.items() if (found := _day(*ymd))}
+
+
+def _day(year: str, month: str, day: str) -> date | None:
+    if len(year) not in (2, 4) or len(month) > 2 or len(day) > 2:
+        return None
+    number = int(year)
+    if len(year) == 2:
+        number += 2000 if 2000 + number <= date.today().year + 1 else 1900
+    try:
+        found = date(number, int(month), int(day))
+    except ValueError:
+        return None
+    return found if EARLIEST <= found <= LATEST else None
+
+
+def _order(readings: dict[str, dict[str, date]], usual: str | None) -> str | None:
+    """The only order that reads every date. None where all orders agree."""
+    telling = {
+        spelling: found
+        for spelling, found in readings.items()
+        if found and (len(found) < len(DATE_ORDERS) or len(set(found.values())) > 1)
+    }
+    if not telling:
+        return None
+    orders = [order for order in DATE_ORDERS if all(order in f for f in telling.values())]
+    if "ymd" in orders and len(orders) > 1:
+        orders = _by_span(orders, list(telling.values()))
+    if not orders:
+        raise _mixed(telling)
+    doubts = [s for s, found in telling.items() if len({found[order] for order in orders}) > 1]
+    if not doubts:
+        return orders[0]
+    if usual in orders:
+        return usual
+    either = " or ".join(
+        f"{day.day} {day:%B %Y}" for day in map(telling[doubts[0]].get, orders) if day
+    )
+    raise _which_order(f"The date {quoted(doubts[0])} could be {either}.", orders)
+
+
+def _by_span(orders: list[str], readings: list[dict[str, date]]) -> list[str]:
+    """15/03/21 could begin with its year, but days taken for years scatter over decades."""
+
+    def span(order: str) -> int:
+        years = [found[order].year for found in readings]
+        return max(years) - min(years)
+
+    others = [order for order in orders if order != "ymd"]
+    if span(others[0]) <= span("ymd"):
+        return others
+    return ["ymd"] if span(others[0]) > 60 else orders
+
+
+def _mixed(telling: dict[str, dict[str, date]]) -> QuestionError:
+    examples = dict.fromkeys(
+        next(spelling for spelling, found in telling.items() if order not in found)
+        for order in ("mdy", "dmy")
+    )
+    shown = " and ".join(map(quoted, examples))
+    problem = f"The dates are not all in one order: {shown}. Those that do not fit are rejected."
+    return _which_order(problem, list(DATE_ORDERS))
+
+
+def _which_order(problem: str, orders: list[str]) -> QuestionError:
+    flags = " or ".join(f"--dates {order}" for order in orders)
+    question = f"{problem} In which order are day, month and year?"
+    return QuestionError("dates", question, f"Give {flags}.", orders)

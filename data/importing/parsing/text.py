@@ -1,0 +1,31 @@
+"""Text cells: kept as typed, less what cannot be seen."""
+
+from ...export import FORMULA
+from ...sql import literal
+from ...store import Connection
+
+BLANKS = ("", "-", "--", "—", "–", "?", "n/a", "na", "#n/a", "nan", "nat", "null", "none", "nil")
+"""What stands for "no value" in a column of numbers or dates."""
+
+_MACROS = rf"""
+CREATE TEMP MACRO visible(cell) AS regexp_replace(
+    regexp_replace(
+        regexp_replace(nfc_normalize(cell), '\p{{Zs}}', ' ', 'g'),
+        '\x1b\[[0-9;]*m|[\x00-\x08\x0b-\x1f\x7f\x{{200b}}\x{{feff}}]', '', 'g'),
+    '^\s+|\s+$', '', 'g');
+
+-- ="0012" is how exports keep leading zeros from Excel.
+CREATE TEMP MACRO unguarded(cell) AS regexp_replace(
+    regexp_replace(cell, '^="(.*)"$', '\1'), {literal(f"^'({FORMULA})")}, '\1');
+
+CREATE TEMP MACRO tidy(cell) AS CASE
+    WHEN regexp_full_match(cell, '[0-9A-Za-z]([ -~]*[!-~])?') THEN cell
+    ELSE nullif(unguarded(visible(cell)), '') END;
+
+CREATE TEMP MACRO is_blank(cell) AS
+    cell IS NULL OR lower(visible(cell)) IN ({", ".join(map(literal, BLANKS))});
+"""
+
+
+def define_text_macros(connection: Connection) -> None:
+    connection.execute(_MACROS)

@@ -1,0 +1,50 @@
+"""An import's outcome, as the command prints it."""
+
+from .history import PastImport
+from .mapping import Mapping
+from .questions import listed, quoted
+from .reading import Source
+from .summary import Summary
+
+
+def figures(summary: Summary) -> str:
+    rows = [f"{label:<20}{value:>16}" for label, value in summary.table()]
+    label = "Class" if len(summary.classes) == 1 else "Classes"
+    return "\n".join([*rows, f"{label:<20}{listed(summary.classes):>16}"])
+
+
+def remarks(source: Source, mapping: Mapping, summary: Summary) -> list[str]:
+    """How the file was read, and whatever needs a look."""
+    lines = []
+    if mapping.remembered_from:
+        filters = " and filters" if mapping.skip or mapping.only else ""
+        lines.append(
+            f"Using the mapping{filters} of {quoted(mapping.remembered_from)}; --fresh guesses anew."
+        )
+    renamed = [
+        f"{name} = {' + '.join(map(quoted, columns))}"
+        for name, columns in mapping.columns.items()
+        if columns != (name,)
+    ]
+    if renamed:
+        lines.append(f"Columns: {', '.join(renamed)}.")
+    used = {*mapping.skip, *mapping.only}.union(*mapping.columns.values())
+    if unused := [header for header in source.headers if header not in used]:
+        lines.append(f"Not used: {listed(unused)}. Add one with --map FIELD=COLUMN.")
+    lines += summary.notes
+    lines += [f"Rejected. {rejection}" for rejection in summary.rejections]
+    if summary.rejected:
+        lines.append("--rejected FILE lists every row that was not stored.")
+    lines += [
+        f"Assets of {quoted(name)} are already old at their first record. If their earlier work is "
+        f"missing, run this again with --set records_begin={begin}."
+        for name, begin in summary.records_begin.items()
+    ]
+    return lines
+
+
+def past(entry: PastImport) -> str:
+    return (
+        f"import {entry.id}, {entry.imported_at:%Y-%m-%d %H:%M}, {quoted(entry.file_name)}: "
+        f"{entry.summary.added:,} added, {entry.summary.updated:,} updated"
+    )
