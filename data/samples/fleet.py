@@ -75,9 +75,7 @@ VANS = VehicleClass(
     service="Scheduled service",
     service_interval=16_000,
     service_cost=620,
-    settings=ClassSettings(
-        unit="km", exchange_cost=3_500, repair_cost_rate=110, downtime_cost_rate=45, lead_time=16
-    ),
+    settings=ClassSettings(unit="km", exchange_cost=5_000, downtime_cost_rate=45, lead_time=16),
 )
 
 REFUSE_TRUCKS = VehicleClass(
@@ -99,8 +97,7 @@ REFUSE_TRUCKS = VehicleClass(
     settings=ClassSettings(
         unit="hours",
         records_begin=FIRST_DAY,
-        exchange_cost=4_500,
-        repair_cost_rate=140,
+        exchange_cost=8_000,
         downtime_cost_rate=120,
         lead_time=8,
         current_repair_limit=120,
@@ -119,12 +116,10 @@ POOL_CARS = VehicleClass(
     bill_sigma=0.6,
     median_repair_hours=1.5,
     repair_hours_sigma=0.5,
-    service="Oil change and check",
+    service="Workshop inspection",
     service_interval=15_000,
     service_cost=210,
-    settings=ClassSettings(
-        unit="km", exchange_cost=1_500, repair_cost_rate=110, downtime_cost_rate=15, lead_time=16
-    ),
+    settings=ClassSettings(unit="km", exchange_cost=1_500, downtime_cost_rate=15, lead_time=16),
     untidy=True,
 )
 
@@ -151,7 +146,6 @@ LOADERS = VehicleClass(
     settings=ClassSettings(
         unit="hours",
         exchange_cost=9_000,
-        repair_cost_rate=150,
         downtime_cost_rate=180,
         lead_time=16,
     ),

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from engine.arrays import Dates, Floats
+from engine.arrays import Floats
 from engine.records import ClassSettings
 from engine.units import DAYS_A_YEAR
 
@@ -69,7 +70,7 @@ def _register(truth: VehicleClass, rng: np.random.Generator) -> tuple[pd.DataFra
     first = np.datetime64(truth.bought_from)
     # Most were bought early, so that many whole lives are on record.
     days = rng.triangular(0, 0, (_LAST - first).astype(int) - 180, truth.count)
-    in_service = first + _days(np.sort(days))
+    in_service = _days(np.sort(days)) + first
     pace = truth.usage_per_year / DAYS_A_YEAR * rng.uniform(0.8, 1.2, truth.count)
     due = in_service + _days(truth.retirement_age * rng.uniform(0.92, 1.08, truth.count) / pace)
     register = {
@@ -151,5 +152,5 @@ def _spoil_meters(orders: pd.DataFrame, rng: np.random.Generator) -> None:
     orders.loc[chosen[3 : 3 + len(orders) // 50], "meter"] = np.nan
 
 
-def _days(days: Floats) -> Dates:
+def _days(days: Floats) -> NDArray[np.timedelta64]:
     return days.astype("timedelta64[D]")

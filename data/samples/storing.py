@@ -8,6 +8,7 @@ import pandas as pd
 from engine.records import ClassSettings
 
 from ..settings import read_settings, write_settings
+from ..sql import one_value
 from ..store import Connection, Store
 from .fleet import FLEET
 from .simulation import Sample, simulate
@@ -20,7 +21,7 @@ _SAMPLE_IMPORTS = "SELECT id FROM imports WHERE sample IS NOT NULL"
 
 def has_samples(store: Store) -> bool:
     with store.read() as connection:
-        return connection.execute(_SAMPLE_IMPORTS).fetchone() is not None
+        return one_value(connection, _SAMPLE_IMPORTS) is not None
 
 
 def offer_samples(store: Store) -> None:
@@ -30,7 +31,7 @@ def offer_samples(store: Store) -> None:
             return
     with store.write() as connection:
         rows = "SELECT class FROM work_orders UNION ALL SELECT class FROM assets LIMIT 1"
-        if not _offered(connection) and connection.execute(rows).fetchone() is None:
+        if not _offered(connection) and one_value(connection, rows) is None:
             _add_all(connection)
         connection.execute("UPDATE store_info SET samples_offered = true")
 
@@ -49,7 +50,7 @@ def remove_samples(store: Store) -> None:
 
 
 def _offered(connection: Connection) -> bool:
-    return connection.execute("SELECT samples_offered FROM store_info").fetchall()[0][0]
+    return one_value(connection, "SELECT samples_offered FROM store_info")
 
 
 def _transformers() -> Sample:
@@ -84,11 +85,17 @@ def _add(connection: Connection, sample: Sample, source: str) -> None:
 
 
 def _next_id(connection: Connection, table: str) -> int:
-    return connection.execute(f"SELECT coalesce(max(id), 0) + 1 FROM {table}").fetchall()[0][0]
+    return one_value(connection, f"SELECT coalesce(max(id), 0) + 1 FROM {table}")
 
 
 def _remove_all(connection: Connection) -> None:
-    for table in ("work_orders", "assets"):
+    for table in (
+        "work_orders",
+        "uncorrected_orders",
+        "replaced_orders",
+        "assets",
+        "replaced_assets",
+    ):
         connection.execute(f"DELETE FROM {table} WHERE import_id IN ({_SAMPLE_IMPORTS})")
     connection.execute(
         """DELETE FROM class_settings
