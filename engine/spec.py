@@ -64,13 +64,15 @@ def _replaced(node: Any, steps: list[str], value: Any) -> Any:
     if not steps:
         return value
     step, *rest = steps
-    if isinstance(node, tuple | list):
-        items = list(node)
-        items[int(step)] = _replaced(items[int(step)], rest, value)
-        return items
     if isinstance(node, Spec):
         node = {name: getattr(node, name) for name in node.__pydantic_fields__}
-    return {**node, step: _replaced(node.get(step), rest, value)}
+    if isinstance(node, Mapping):
+        return {**node, step: _replaced(node.get(step), rest, value)}
+    if not (isinstance(node, tuple | list) and step.isdigit() and int(step) < len(node)):
+        raise InputError(f"This scenario has no input {'.'.join(steps)}.")
+    items = list(node)
+    items[int(step)] = _replaced(items[int(step)], rest, value)
+    return items
 
 
 def _describe(problem: ErrorDetails, fields: Any) -> str:

@@ -1,6 +1,7 @@
 """Numbers as a planner reads them: rounded, grouped, and with their units."""
 
 import math
+import re
 from dataclasses import dataclass
 
 DAYS_A_YEAR = 365.25
@@ -47,9 +48,13 @@ class Units:
         return f"{number(value, digits)} {self.time}"
 
     def money(self, value: float, digits: int = 3) -> str:
-        if len(self.currency) == 1:
-            return f"{'-' if value < 0 else ''}{self.currency}{number(abs(value), digits)}"
-        return f"{number(value, digits)} {self.currency}".rstrip()
+        sign, amount = "-" if value < 0 else "", number(abs(value), digits)
+        if len(self.currency) != 1:
+            return f"{sign}{amount} {self.currency}".rstrip()
+        if re.search(r"\.\d$", amount):
+            # Nobody writes $16.3.
+            amount = f"{abs(value):,.0f}" if abs(value) >= 10 else f"{abs(value):.2f}"
+        return f"{sign}{self.currency}{amount}"
 
     def period(self, typical_age: float = 1.0) -> tuple[float, str]:
         """The span that cost rates are quoted over, and its name: a year, else a round age."""

@@ -11,6 +11,7 @@ from ..errors import FleetplanError, NoAnswerError
 from ..fitting import POISSON_MODELS, HistoryFit, Ranking, fit_allowing_for_assets, fit_history
 from ..fitting.histories.fit import has_services
 from ..fitting.ranking import CLOSE_AIC
+from ..policies.base import Policy
 from ..policies.periodic_pm import PeriodicPM
 from ..processes.intensity import LogLinear, PowerLaw
 from ..records import ClassRecords, Histories, Kind, PMEffect
@@ -27,6 +28,15 @@ _FEWEST_SERVICES = 3
 class PMStudy(Study[PeriodicPM]):
     fit: HistoryFit
     pm_effect: PMEffect
+    services_seen: float
+    failures_seen: float
+    """Both per unit of time."""
+
+    def cost_today(self, policy: Policy) -> float | None:
+        """Without a schedule today, the services and failures on record at the policy's prices."""
+        if self.today or not isinstance(policy, PeriodicPM):
+            return super().cost_today(policy)
+        return policy.preventive_cost * self.services_seen + policy.repair_cost * self.failures_seen
 
 
 @dataclass(frozen=True)
@@ -70,12 +80,13 @@ def study(
         "repair_cost": repair.origin,
         "pm_degree": _effect_origin(records, fit, effect),
     }
-    interval = records.settings.current_pm_interval or usual_interval(histories)
+    services = int((histories.kind == Kind.PREVENTIVE).sum())
+    interval = records.settings.current_pm_interval or _usual_interval(histories, services, longest)
     return PMStudy(
         policy=policy,
         origins=origins,
         basis=f"{counted(histories.failure_count, 'failure')} and "
-        f"{counted(int((histories.kind == Kind.PREVENTIVE).sum()), 'service')} on "
+        f"{counted(services, 'service')} on "
         f"{counted(histories.asset_count, 'asset')}",
         caveats=(*caveats, *_today_caveat(records, interval), *records.caveats),
         today={"interval": interval} if interval else None,
@@ -83,13 +94,15 @@ def study(
         draws=lambda: _draws(records, fit, policy, origins),
         fit=fit,
         pm_effect=effect,
+        services_seen=services / histories.exposure,
+        failures_seen=histories.failure_count / histories.exposure,
     )
 
 
-def usual_interval(histories: Histories) -> float | None:
+def _usual_interval(histories: Histories, services: int, longest: float) -> float | None:
     """The age run for each service given, where services are a habit and not an exception."""
-    services = int((histories.kind == Kind.PREVENTIVE).sum())
-    return histories.exposure / services if services >= _FEWEST_SERVICES else None
+    habit = services >= _FEWEST_SERVICES and histories.exposure / services <= longest
+    return histories.exposure / services if habit else None
 
 
 def estimation_error(found: PMStudy, policy: PeriodicPM) -> EstimationError | None:
@@ -193,7 +206,9 @@ def _effect_caveats(
 
 
 def _today_caveat(records: ClassRecords, interval: float | None) -> Iterator[str]:
-    if interval and not records.settings.current_pm_interval:
+    if not interval:
+        yield "The records show no regular servicing, so today's cost is that of the work recorded."
+    elif not records.settings.current_pm_interval:
         yield f"Today's interval is inferred: one service for every {records.units.age(interval)} run."
 
 

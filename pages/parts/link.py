@@ -14,6 +14,8 @@ import streamlit as st
 from .text import plain
 
 _SUBJECT = ("class", "source", "example")
+_VIEW = ("tab", "view", "vary", "across", "up", "colour")
+"""These say where the visitor is looking, and are no assumptions to reset."""
 
 
 @dataclass
@@ -96,7 +98,7 @@ def number(name: str, low: float = -math.inf, high: float = math.inf) -> float |
 
 def changed_names() -> list[str]:
     """What the visitor has set for the present class, source and example."""
-    return [name for name in _holder("") if name != "tab"]
+    return [name for name in _holder("") if name not in _VIEW]
 
 
 def widget(

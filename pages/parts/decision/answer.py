@@ -117,6 +117,13 @@ def _flags(solved: Solved[Any]) -> Iterator[str]:
             ":red-badge[:material/warning: Beyond the records] :small[They go no further than "
             f"{plain(terms.say_decision(seen, 3))}, so this answer is an extrapolation.]"
         )
+    usual = solved.today and solved.today.get(solved.policy.decision)
+    if seen is not None and isinstance(usual, float) and seen < usual < math.inf:
+        yield (
+            ":red-badge[:material/warning: Beyond the records] :small[Today's "
+            f"{plain(terms.say_decision(usual, 3))} was never reached, so the saving is an "
+            "extrapolation.]"
+        )
     assumed = [
         item.label.lower()
         for item in solved.inputs

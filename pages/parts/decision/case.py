@@ -99,4 +99,6 @@ class Solved(Generic[P]):
 
     @cached_property
     def cost_today(self) -> float | None:
+        if self.today == self.case.study.today:
+            return self.case.study.cost_today(self.policy)
         return None if self.today is None else self.policy.cost_of(self.today)

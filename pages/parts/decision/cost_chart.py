@@ -40,6 +40,8 @@ def show_cost_curve(solved: Solved[Any], typical: float) -> None:
     marks = [("Best", best, solved.optimum.cost, charts.BEST, "circle")]
     if today is not None and solved.cost_today is not None:
         marks.insert(0, ("Today", today, solved.cost_today, charts.TODAY, "diamond"))
+    elif solved.cost_today is not None:
+        marks.insert(0, ("Today", math.nan, solved.cost_today, charts.TODAY, ""))
     if pinned:
         earlier = pinned.policy.curve(decisions) * up
         traces.insert(0, charts.line(decisions * across, earlier, "", charts.PINNED, dash="dash"))
@@ -52,7 +54,7 @@ def show_cost_curve(solved: Solved[Any], typical: float) -> None:
             mark = charts.points(at * across, cost * up, name, colour, symbol=symbol, size=13)
             traces.append(mark | {"cliponaxis": False})
         elif math.isfinite(cost):
-            label = f"{name}: {terms.say_decision(at)}"
+            label = name if math.isnan(at) else f"{name}: {terms.say_decision(at)}"
             shapes.append(charts.rule("y", cost * up, label, colour, "dash"))
     charts.show(
         traces,
@@ -70,7 +72,7 @@ def _axis_end(
 ) -> float:
     if math.isfinite(policy.bounds[1]):
         return policy.bounds[1]
-    end = max(2.4 * best, min(1.2 * high, 5 * best)) if 0 < best < math.inf else typical
+    end = max(2.4 * best, 1.2 * high if high < 4 * best else 0) if 0 < best < math.inf else typical
     end = max(end, typical / 4)
     return max([end, *(1.12 * other for other in others if other and other < 6 * end)])
 

@@ -133,7 +133,7 @@ class DecisionPage:
                 with st.expander("More assumptions"), st.container(gap="xsmall"):
                     moved |= self._show_controls(case, base, folded)
         policy = case.study.policy.with_values(moved) if moved else case.study.policy
-        solved = Solved(case, tuple(inputs), moved, policy, _optimum(policy), terms, practice)
+        solved = Solved(case, tuple(inputs), moved, policy, optimum_of(policy), terms, practice)
         self._offer_reset()
         self._solved = replace(solved, pinned=self._offer_pin(solved))
         return self._solved
@@ -230,5 +230,5 @@ def studied(study: Callable[..., Study[P]], records: ClassRecords, **options: An
 
 
 @remember(256)
-def _optimum(policy: Policy) -> Optimum:
+def optimum_of(policy: Policy) -> Optimum:
     return policy.optimum()

@@ -72,7 +72,8 @@ def show_ttt(solved: Solved[RepairLimit]) -> None:
         "pass B."
         + (" With B right of zero, the cost decides, not the least slope." if bx > 0 else "")
     )
-    corner = (min(bx, 0) - 0.15, min(by, 0) - 0.15) if near else (-0.3, -0.3)
+    in_view = [point for point in marks.values() if point and min(point) > -4]
+    corner = np.min([(0, 0), *in_view], axis=0) - 0.2
     charts.show(
         traces,
         "Share of repairs finished",

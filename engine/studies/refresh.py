@@ -1,0 +1,41 @@
+"""What a saved scenario would say with today's records."""
+
+import importlib
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from ..errors import NoAnswerError
+from ..policies.base import Policy
+from .base import Study
+
+QUESTIONS = (
+    "repair_or_replace",
+    "pm_interval",
+    "cost_limit",
+    "repair_limit",
+    "repair_degree",
+    "series_budget",
+)
+
+NOTICEABLE = 0.01
+"""A result has changed when its verdict has, or its decision or cost by more than this share."""
+
+
+def study_of(question: str) -> Callable[..., Study[Any]]:
+    if question not in QUESTIONS:
+        raise NoAnswerError(f"This release of Fleetplan has no page named {question}.")
+    return importlib.import_module(f".{question}", __package__).study
+
+
+def has_changed(policy: Policy, before: Mapping[str, Any], after: Mapping[str, Any]) -> bool:
+    keys = ("verdict", policy.decision, policy.objective)
+    return not all(_close(before.get(key), after.get(key)) for key in keys)
+
+
+def _close(before: Any, after: Any) -> bool:
+    if isinstance(before, list) and isinstance(after, list):
+        return len(before) == len(after) and all(map(_close, before, after))
+    if isinstance(before, int | float) and isinstance(after, int | float):
+        return math.isclose(before, after, rel_tol=NOTICEABLE)
+    return bool(before == after)
