@@ -21,7 +21,9 @@ def test_every_reference_case_matches():
     for case in reference_cases():
         result = solve(case["scenario"])
         for key, expected in case["expect"].items():
-            if key == "degrees":
+            if expected is None:
+                wanted = None
+            elif key == "degrees":
                 wanted = pytest.approx(expected, abs=0.002)
             else:
                 wanted = pytest.approx(expected, rel=1e-5 if key in COSTS else 1e-3, abs=0)
