@@ -1,0 +1,1 @@
+"""From the single questions to a plan for the whole fleet."""

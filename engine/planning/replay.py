@@ -1,0 +1,162 @@
+"""What each replacement rule would have cost on the fleet's own records.
+
+The assets are split into groups. Each group lives under rules tuned on the other groups, so no
+rule is judged on the records that chose it. At each age, the lives still on record stand in for
+those that have not got that far; and all lives are cut off where the records grow thin.
+"""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from ..errors import NoAnswerError
+from ..fitting.jump_costs import JumpCostFit, fit_jump_costs
+from ..policies.cost_limits import RULES, CostLimitOrAge, RuleName
+from ..processes.cost_processes import Cycle
+from ..processes.cost_processes.base import discounted_time
+from ..records import Histories
+from ..units import percent
+from .ledger import Ledger, ledger_of
+
+_GROUPS = 4
+_FEWEST_ASSETS = 12
+_MOST_ASSETS = 4_000
+_MOST_EVENTS = 300_000
+_MOST_ESTIMATED = 0.6
+_BANDS = 60
+_RESAMPLES = 399
+
+
+class Saving(NamedTuple):
+    """As a share of the replayed cost of the fixed age."""
+
+    value: float
+    low: float
+    high: float
+    """The 95% range, from resampling the assets."""
+
+
+@dataclass(frozen=True, eq=False)
+class Replay:
+    costs: dict[RuleName, Floats]
+    """By rule: the replayed cost, and then the same for each resample."""
+    modelled: dict[RuleName, float]
+    """The model's saving over the same ages."""
+    up_to_age: float
+    assets: int
+    estimated_share: float
+    """Of the costs replayed: what assets had cost before their records begin is simulated."""
+
+    def saving(self, rule: RuleName) -> Saving:
+        value, *resampled = 1 - self.costs[rule] / self.costs["economic_life"]
+        return Saving(float(value), *np.quantile(resampled, [0.025, 0.975]).tolist())
+
+    def chance(self, rule: RuleName, beats: RuleName, by: float) -> float:
+        """The share of resamples in which one rule saves more than the share ``by`` on another."""
+        return float(np.mean(self.costs[rule][1:] < (1 - by) * self.costs[beats][1:]))
+
+    def result(self, rule: RuleName) -> dict[str, Any]:
+        saving = self.saving(rule)
+        return {
+            "replayed_saving": saving.value,
+            "replayed_saving_low": saving.low,
+            "replayed_saving_high": saving.high,
+        }
+
+
+def replay(policy: CostLimitOrAge, fit: JumpCostFit) -> Replay:
+    """Replay the four rules at the policy's prices, or say why the records cannot."""
+    rng = np.random.default_rng(0)
+    chosen = _sample(fit, rng)
+    ledger = ledger_of(fit, chosen, rng)
+    reach = _covered_age(ledger)
+    if ledger.estimated_share(reach) > _MOST_ESTIMATED:
+        raise NoAnswerError(
+            f"The rules cannot be replayed: {percent(ledger.estimated_share(reach))} of what these "
+            "assets have cost came before their records begin."
+        )
+    group = ledger.asset % _GROUPS
+    stops = {rule: np.empty(ledger.end.size) for rule in RULES}
+    crossed = {rule: np.empty(ledger.age.size, dtype=bool) for rule in RULES}
+    for held_out in range(_GROUPS):
+        others = fit.histories.of_assets(chosen[np.arange(chosen.size) % _GROUPS != held_out])
+        lives = group == held_out
+        events = lives[ledger.life]
+        for rule, (own, best, _) in _tuned(policy, others, reach).outcomes.items():
+            ages, crossing = ledger.stops(own.rule(best.decision))
+            stops[rule][lives], crossed[rule][events] = ages[lives], crossing[events]
+
+    # Continuous weights, unlike resampled assets, never leave an age with no records.
+    weights = rng.exponential(size=(1 + _RESAMPLES, chosen.size))[:, ledger.asset]
+    weights[0] = 1.0
+    edges = np.linspace(0, reach, _BANDS + 1)
+    whole = policy.with_values({"cost_process": fit.process, "cost_process.max_age": reach})
+    return Replay(
+        costs={
+            rule: _costs(policy, ledger, stops[rule], crossed[rule], edges, weights)
+            for rule in RULES
+        },
+        modelled={rule: outcome.saving for rule, outcome in whole.outcomes.items()},
+        up_to_age=reach,
+        assets=chosen.size,
+        estimated_share=ledger.estimated_share(reach),
+    )
+
+
+def _sample(fit: JumpCostFit, rng: np.random.Generator) -> Ints:
+    """The assets to replay, shuffled: all of them, unless far fewer are enough."""
+    histories = fit.histories
+    watched = np.unique(histories.asset[histories.end > histories.entry])
+    if watched.size < _FEWEST_ASSETS:
+        raise NoAnswerError(
+            f"The rules cannot be replayed on fewer than {_FEWEST_ASSETS} assets, since they are "
+            "tuned on some and tried on the others."
+        )
+    events = histories.age.size + fit.process.mean_failures(histories.entry).sum()
+    count = np.clip(_MOST_EVENTS * watched.size // events, 100, _MOST_ASSETS)
+    return rng.permutation(watched)[: int(count)]
+
+
+def _covered_age(ledger: Ledger) -> float:
+    """The age that one life in twenty has reached: at least 5 of them, and 30 are enough."""
+    return float(np.sort(ledger.end)[-np.clip(ledger.end.size // 20, 5, 30)])
+
+
+def _tuned(policy: CostLimitOrAge, histories: Histories, reach: float) -> CostLimitOrAge:
+    try:
+        process = fit_jump_costs(histories).process
+    except NoAnswerError:
+        raise NoAnswerError(
+            "The rules cannot be replayed: the repairs are too few to tune them on part of the "
+            "assets."
+        ) from None
+    return policy.with_values({"cost_process": process, "cost_process.max_age": reach})
+
+
+def _costs(
+    policy: CostLimitOrAge,
+    ledger: Ledger,
+    stops: Floats,
+    crossed: Bools,
+    edges: Floats,
+    weights: Floats,
+) -> Floats:
+    """The long-run cost under each row of weights on the lives."""
+
+    def time_in_bands(until: Floats) -> Floats:
+        return np.diff(np.minimum(until[:, None], edges), axis=1)
+
+    rate, decay, waived = policy.accounting
+    paid = (ledger.age <= np.minimum(stops, edges[-1])[ledger.life]) & ~(crossed & waived)
+    band = np.searchsorted(edges[1:-1], ledger.age[paid])
+    bills = ledger.cost[paid] * np.exp(-rate * ledger.age[paid])
+    spent = np.bincount(ledger.life[paid] * _BANDS + band, bills, stops.size * _BANDS)
+
+    on_record = weights @ time_in_bands(ledger.end)
+    running = weights @ time_in_bands(np.minimum(stops, ledger.end)) / on_record
+    length = running @ np.diff(discounted_time(edges, rate))
+    spend = weights @ spent.reshape(-1, _BANDS) / on_record @ np.diff(edges)
+    worth = 1 - (rate + decay) * running @ np.diff(discounted_time(edges, rate + decay))
+    return policy.outlay(Cycle(length, spend, worth=worth)) / length

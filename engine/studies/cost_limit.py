@@ -1,0 +1,194 @@
+"""Cost limit or age, from a class's records."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..distributions import Empirical
+from ..errors import NoAnswerError
+from ..fitting.jump_costs import (
+    JumpCostFit,
+    fit_jump_costs,
+    from_first_records,
+    levels_off,
+    records_begin_late,
+)
+from ..policies.cost_limits import RULES, CostLimitOrAge, EconomicLife, Resale
+from ..records import ClassRecords, Histories, Kind
+from ..units import counted, percent
+from .base import Draw, Origin, Sourced, Study
+from .prices import recorded_bills, repair_price, replacement_price
+
+_DRAWS = 199
+_FEW_ASSETS = 10
+_FEWEST_RETIRED = 3
+_DOMINANT_SHARE = 0.03
+_DOMINANT_MULTIPLE = 25
+"""An order is named when it is this share of all costs, and this many times the mean bill."""
+_READ_AS_COMPLETE = "read as complete from new"
+"""Marks the records' own warning of late entry, which no longer holds once it is allowed for."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CostLimitStudy(Study[CostLimitOrAge]):
+    fit: JumpCostFit
+    doubts: tuple[str, ...]
+    """Those of the caveats that keep the answer from being a confident one."""
+
+
+def study(records: ClassRecords) -> CostLimitStudy:
+    """By the model alone: `planning.replacement` also holds the rules to their replay."""
+    histories, caveats = _priced(records), list(records.caveats)
+    if records.settings.records_begin is None and records_begin_late(histories):
+        histories = from_first_records(histories)
+        caveats = [caveat for caveat in caveats if _READ_AS_COMPLETE not in caveat]
+        caveats.append(
+            "Many assets have no early work on record, far more than chance allows, so each counts "
+            "only from its first record. Set “Records begin” if you know when that was."
+        )
+    fit = fit_jump_costs(histories)
+    price, bill = replacement_price(records), repair_price(records)
+    policy = _policy(records, fit, price.value)
+    doubts = tuple(_doubts(records, fit, policy, price, bill))
+    if records.settings.discount_rate and not policy.discount_rate:
+        caveats.append("Nothing is discounted: set the meter gain a year to turn ages into years.")
+    today = _age_today(records)
+    return CostLimitStudy(
+        policy=policy,
+        origins=_origins(records, price, bill),
+        basis=(
+            f"{counted(histories.failure_count, 'repair')} on "
+            f"{counted(histories.asset_count, 'asset')}"
+        ),
+        caveats=(*doubts, *caveats),
+        today=None if today is None else {"age": today},
+        observed_up_to=histories.oldest,
+        draws=lambda: _draws(fit, bill.origin),
+        fit=fit,
+        doubts=doubts,
+    )
+
+
+def _priced(records: ClassRecords) -> Histories:
+    """Repairs and services at the planner's prices where set, keeping the recorded spread."""
+    histories, bill = records.histories, repair_price(records)
+    prices = {
+        Kind.FAILURE: None if bill.origin is Origin.RECORDS else bill.value,
+        Kind.PREVENTIVE: records.settings.preventive_cost,
+    }
+    costs = histories.cost.copy()
+    for kind, price in prices.items():
+        if price is not None:
+            chosen, recorded = histories.kind == kind, recorded_bills(records, kind)
+            costs[chosen] = price * (costs[chosen] / recorded.mean() if recorded.sum() > 0 else 1)
+    return replace(histories, cost=costs)
+
+
+def _policy(records: ClassRecords, fit: JumpCostFit, price: float) -> CostLimitOrAge:
+    settings, per_year, oldest = records.settings, records.units.per_year, fit.histories.oldest
+    resale = Resale(share=settings.resale_share, half_life=settings.resale_half_life or oldest / 3)
+    by_age = EconomicLife(
+        cost_process=fit.process,
+        replacement_cost=price,
+        resale=resale if resale.share else None,
+        discount_rate=math.log1p(settings.discount_rate) / per_year if per_year else 0.0,
+    )
+    return by_age.sibling(
+        CostLimitOrAge,
+        min_age=min(by_age.minimum().at, oldest) / 2,
+        candidates=RULES if fit.factors.differ else RULES[:1],
+    )
+
+
+def _origins(records: ClassRecords, price: Sourced, bill: Sourced) -> dict[str, Origin]:
+    settings = records.settings
+    billed = Origin.RECORDS if recorded_bills(records, Kind.FAILURE).sum() > 0 else Origin.ASSUMED
+    set_by_planner = {
+        "resale.share": settings.resale_share,
+        "resale.half_life": settings.resale_half_life,
+        "discount_rate": settings.discount_rate,
+    }
+    return {
+        "cost_process": Origin.RECORDS,
+        "cost_process.mean_bill": bill.origin,
+        "cost_process.bill_growth": billed,
+        "cost_process.bill_variation": billed,
+        "cost_process.max_age": Origin.ASSUMED,
+        "replacement_cost": price.origin,
+    } | {path: Origin.SETTING for path, value in set_by_planner.items() if value}
+
+
+def _draws(fit: JumpCostFit, bill: Origin) -> list[Draw]:
+    draws = fit.draws(_DRAWS)
+    if bill is not Origin.RECORDS:
+        for draw in draws:
+            tilt = (fit.bills.growth - draw["bill_growth"]) * fit.bills.pivot
+            draw["mean_bill"] = fit.bills.mean * math.exp(tilt)
+    return [{f"cost_process.{name}": value for name, value in draw.items()} for draw in draws]
+
+
+def _age_today(records: ClassRecords) -> float | None:
+    """The setting, else the age by which half of the assets have been replaced."""
+    if records.settings.current_replacement_age:
+        return records.settings.current_replacement_age
+    histories = records.histories
+    renewed = np.append(np.diff(histories.asset) == 0, False)
+    ended = (renewed | ~records.assets.in_service[histories.asset]) & (histories.end > 0)
+    if ended.sum() < _FEWEST_RETIRED:
+        return None
+    running = histories.end[~ended & (histories.end > 0)]
+    lives = Empirical(sample=histories.end[ended].tolist(), unfinished=running.tolist())
+    median = float(lives.quantile(0.5))
+    return median if median <= histories.end[ended].max() else None
+
+
+def _doubts(
+    records: ClassRecords, fit: JumpCostFit, policy: CostLimitOrAge, price: Sourced, bill: Sourced
+) -> Iterator[str]:
+    units, assets = records.units, fit.histories.asset_count
+    if price.origin is Origin.ASSUMED:
+        yield (
+            f"The records give no price for a new asset, so {units.money(price.value)} is assumed. "
+            "The answer hangs on it: enter the real one."
+        )
+    if bill.origin is Origin.ASSUMED:
+        yield f"No repair has a cost on record, so each is assumed at {units.money(bill.value)}."
+    if (age := levels_off(fit)) is not None:
+        yield (
+            f"Spending shows no clear rise after about {units.age(age, 2)}, yet the model has it "
+            "rising for ever. If it stays level, keeping the assets longer is cheaper."
+        )
+    if assets < _FEW_ASSETS:
+        yield f"With only {counted(assets, 'asset')}, this may not hold for the next one bought."
+    yield from _dominant_order(records, fit, policy)
+
+
+def _dominant_order(
+    records: ClassRecords, fit: JumpCostFit, policy: CostLimitOrAge
+) -> Iterator[str]:
+    histories, units, event = fit.histories, records.units, int(fit.costs.argmax())
+    largest, total = float(fit.costs[event]), float(fit.costs.sum())
+    usual = (total - largest) / (np.count_nonzero(fit.costs) - 1 or 1)
+    if largest < max(_DOMINANT_SHARE * total, _DOMINANT_MULTIPLE * usual):
+        return
+    try:
+        without = fit_jump_costs(histories.only_events(np.arange(histories.age.size) != event))
+    except NoAnswerError:
+        effect = "Without it the records give no answer."
+    else:
+        by_age = policy.sibling(EconomicLife)
+        ages = [
+            rule.minimum().at
+            for rule in (by_age.with_values({"cost_process": without.process}), by_age)
+        ]
+        changed, found = (units.age(age) if age < math.inf else "never" for age in ages)
+        effect = f"Without it the best fixed age would be {changed}, not {found}."
+        if changed == found:
+            effect = "The best fixed age is the same without it."
+    name = records.assets.names[histories.asset[histories.life[event]]]
+    yield (
+        f"One bill of {units.money(largest)}, on asset {name}, is {percent(largest / total)} of "
+        f"all spending. {effect}"
+    )
