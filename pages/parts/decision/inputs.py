@@ -32,6 +32,8 @@ class Input:
     scale: Scale = Scale.PLAIN
     advanced: bool = False
     """Whether it is folded away under "More assumptions"."""
+    factor: float = 1.0
+    """From the scenario's number to the planner's, as from a rate an hour to one a year."""
 
     @property
     def title(self) -> str:
@@ -42,12 +44,12 @@ class Input:
         stored = float(spec.value_at(self.path))
         if self.scale is Scale.LOGARITHM:
             return math.exp(stored)
-        return stored * 100 if self.scale is Scale.PERCENT else stored
+        return stored * self.factor * (100 if self.scale is Scale.PERCENT else 1)
 
     def stored(self, shown: float) -> float:
         if self.scale is Scale.LOGARITHM:
             return math.log(shown) if shown > 0 else -math.inf
-        return shown / 100 if self.scale is Scale.PERCENT else shown
+        return shown / self.factor / (100 if self.scale is Scale.PERCENT else 1)
 
     def say(self, shown: float) -> str:
         if self.scale is Scale.PERCENT:
