@@ -39,6 +39,31 @@ Database = Annotated[Path | None, _option("--db", "FILE", "The store, if not the
 AsJson = Annotated[bool, _switch("--json", "Print JSON.")]
 
 
+@app.callback(invoke_without_command=True)
+def serve_by_default(context: typer.Context) -> None:
+    if context.invoked_subcommand is None:
+        serve_command()
+
+
+@app.command("serve")
+def serve_command(
+    host: Annotated[str, _option("--host", "ADDRESS", "The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=1, max=65535, help="The port to listen on.")] = 8501,
+    allow_anyone: Annotated[
+        bool, _switch("--allow-anyone", "Let anyone look without signing in. Nobody can edit.")
+    ] = False,
+    secrets: Annotated[
+        Path | None, _option("--secrets", "FILE", "The sign-in settings, if not in .streamlit/.")
+    ] = None,
+    no_browser: Annotated[bool, _switch("--no-browser", "Do not open a browser.")] = False,
+    db: Database = None,
+) -> None:
+    """Start the app. This is what `fleetplan` alone does."""
+    from pages.parts.server import serve
+
+    serve(host, port, allow_anyone, secrets, db, browser=not no_browser)
+
+
 @app.command("solve")
 def solve_command(
     file: Annotated[str, typer.Argument(help="A JSON file, or - for standard input.")],
@@ -150,6 +175,39 @@ def export_command(
 
     pieces = export_csv(_store(db), class_name, register=register, for_spreadsheet=for_spreadsheet)
     sys.stdout.buffer.writelines(pieces)
+
+
+@app.command("fit")
+def fit_command(
+    class_name: Annotated[str | None, _option("--class", "NAME", "Only this class.")] = None,
+    settings: Annotated[
+        list[str] | None, _option("--set", "NAME=VALUE", "A class setting, for this run only.")
+    ] = None,
+    component: Annotated[str, _option("--component", "NAME", "Only this component.")] = "",
+    of: Annotated[
+        str, _option("--of", "failures|lifetimes|repair-times", "What to fit.")
+    ] = "failures",
+    as_json: AsJson = False,
+    db: Database = None,
+) -> None:
+    """Fit and rank the failure models."""
+    from data.importing import flags
+    from data.records import class_names, load_class
+    from engine.studies.fits import fits_of
+    from pages.parts.report.fits import fits_table
+
+    store, overrides = _store(db), flags.settings(settings or ())
+    names = [class_name] if class_name is not None else class_names(store)
+    if not names:
+        raise InputError("The store has no records. Load some with `fleetplan import FILE`.")
+    found = {name: fits_of(load_class(store, name, overrides), of, component) for name in names}
+    if not as_json:
+        print("\n\n".join(fits_table(name, fits) for name, fits in found.items()))
+        return
+    for name, fits in found.items():
+        for remark in fits.remarks():
+            _tell(f"{name}: {remark}")
+    print(json.dumps({name: fits.summaries for name, fits in found.items()}, indent=2))
 
 
 @app.command("undo")

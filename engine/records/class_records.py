@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Bools, Dates, Floats, Ints
+from ..errors import NoAnswerError
 from ..units import Units
 from .histories import Histories
 from .settings import ClassSettings
@@ -63,3 +64,9 @@ class ClassRecords:
     simulated: bool = False
     caveats: tuple[str, ...] = ()
     """Plain sentences on what had to be assumed to read the records this way."""
+
+    def component_index(self, name: str) -> int:
+        if name not in self.components:
+            known = ", ".join(self.components[:12]) or "none"
+            raise NoAnswerError(f"This class has no component named {name}. It has: {known}.")
+        return self.components.index(name)

@@ -69,6 +69,10 @@ class Study(Generic[P_co]):
     draws: Callable[[], Sequence[Draw]] | None = None
     """Seeded and slow, so called only after the answer is shown, and then cached."""
 
+    def doubts(self) -> Sequence[str]:
+        """Caveats that take further fits to find, so are asked for after the answer is shown."""
+        return ()
+
     def cost_today(self, policy: Policy) -> float | None:
         """The objective under today's practice, where that is known."""
         return None if self.today is None else policy.cost_of(self.today)

@@ -3,12 +3,22 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from ..arrays import floats
 from ..errors import FleetplanError, NoAnswerError
-from ..fitting import POISSON_MODELS, HistoryFit, Ranking, fit_allowing_for_assets, fit_history
+from ..fitting import (
+    POISSON_MODELS,
+    HistoryFit,
+    Ranking,
+    fit_allowing_for_assets,
+    fit_history,
+    model_caveat,
+    pm_verdict,
+    rank_histories,
+)
 from ..fitting.histories.fit import has_services
 from ..fitting.ranking import CLOSE_AIC
 from ..policies.base import Policy
@@ -27,10 +37,25 @@ _FEWEST_SERVICES = 3
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PMStudy(Study[PeriodicPM]):
     fit: HistoryFit
+    records: ClassRecords
     pm_effect: PMEffect
     services_seen: float
     failures_seen: float
     """Both per unit of time."""
+
+    def doubts(self) -> list[str]:
+        if self.policy.intensity != self.fit.intensity:
+            return []
+        ranking = rank_histories(
+            self.records.histories,
+            self.pm_effect,
+            asset_factors="variance" in self.fit.parameters,
+            ages_known=self.records.ages_known,
+        )
+        found = [model_caveat(ranking, self.fit.model)]
+        if "pm_degree" in self.fit.parameters and not (effect := pm_verdict(self.fit)).significant:
+            found.append(effect.sentence)
+        return [doubt for doubt in found if doubt]
 
     def cost_today(self, policy: Policy) -> float | None:
         """Without a schedule today, the services and failures on record at the policy's prices."""
@@ -56,7 +81,7 @@ def study(
     """``family`` is an intensity or ``"best"``. ``pm_effect`` stands in for the class setting."""
     histories, effect = records.histories, pm_effect or records.settings.pm_effect
     plain = _chosen_fit(records, family, effect)
-    fit = fit_allowing_for_assets(histories, plain.model, effect)
+    fit = fit_allowing_for_assets(histories, plain.model, effect, ages_known=records.ages_known)
     service, repair = service_price(records), repair_price(records)
     policy = PeriodicPM(
         intensity=fit.intensity,
@@ -93,6 +118,7 @@ def study(
         observed_up_to=longest,
         draws=lambda: _draws(records, fit, policy, origins),
         fit=fit,
+        records=records,
         pm_effect=effect,
         services_seen=services / histories.exposure,
         failures_seen=histories.failure_count / histories.exposure,
@@ -138,9 +164,10 @@ def _chosen_fit(records: ClassRecords, family: str, effect: PMEffect) -> History
     """The power law, unless the planner or the records clearly prefer another pattern."""
     if family == "best" and records.settings.failure_model in POISSON_MODELS:
         family = str(records.settings.failure_model)
+    fit = partial(fit_history, records.histories, pm_effect=effect, ages_known=records.ages_known)
     if family != "best":
-        return fit_history(records.histories, family, effect)
-    ranking = Ranking.of(POISSON_MODELS, lambda name: fit_history(records.histories, name, effect))
+        return fit(family)
+    ranking = Ranking.of(POISSON_MODELS, fit)
     if "power_law" in ranking.fits and ranking.behind("power_law") < 2 * CLOSE_AIC:
         return ranking.fits["power_law"]
     return ranking.best

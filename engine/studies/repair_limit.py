@@ -33,7 +33,7 @@ def study(
     records: ClassRecords, family: str = "best", with_lead_time: bool = False, component: str = ""
 ) -> RepairLimitStudy:
     """``family`` is a fitted family, ``"empirical"``, or ``"best"`` for the best fit."""
-    chosen = _timed(records, component)
+    chosen = timed_repairs(records, component)
     repairs = records.repairs
     durations = Durations.of(repairs.hours[chosen], repairs.finished[chosen])
     law = repair_time_law(durations, family)
@@ -82,17 +82,15 @@ def repair_time_law(durations: Durations, family: str) -> Distribution:
     return fit.distribution
 
 
-def _timed(records: ClassRecords, component: str) -> Bools:
+def timed_repairs(records: ClassRecords, component: str) -> Bools:
     timed = np.isfinite(records.repairs.hours)
     if not timed.any():
         raise NoAnswerError(
             "These records do not say how long repairs take. Import them with a repair_hours "
             "column, or with the times at which orders were opened and closed."
         )
-    if component and component not in records.components:
-        raise NoAnswerError(f"This class has no component named {component}.")
     if component:
-        return timed & (records.repairs.component == records.components.index(component))
+        return timed & (records.repairs.component == records.component_index(component))
     return timed
 
 

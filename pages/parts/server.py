@@ -5,6 +5,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
+from data.store import Store
 from engine import InputError
 
 from .access import ALLOW_ANYONE, SignIn, is_loopback
@@ -12,10 +13,19 @@ from .access import ALLOW_ANYONE, SignIn, is_loopback
 _ENTRY = Path(__file__).resolve().parents[2] / "streamlit_app.py"
 
 
-def serve(host: str, port: int, allow_anyone: bool, secrets: Path | None, browser: bool) -> None:
+def serve(
+    host: str,
+    port: int,
+    allow_anyone: bool,
+    secrets: Path | None,
+    database: Path | None,
+    browser: bool,
+) -> None:
     options = streamlit_options(host, port, allow_anyone, secrets)
     if not browser:
         options.append("--server.headless=true")
+    # A store that cannot be opened should stop the command, not greet each visitor.
+    os.environ["FLEETPLAN_DB"] = str(Store.open(database).path)
     os.environ[ALLOW_ANYONE] = "1" if allow_anyone else "0"
 
     from streamlit.web import cli

@@ -48,16 +48,8 @@ def serving(database, *flags, port=None):
     """The app's address, served by `fleetplan serve` from the store at ``database``."""
     port = port or free_port()
     url = f"http://127.0.0.1:{port}"
-    command = [
-        sys.executable,
-        "-m",
-        "streamlit",
-        "run",
-        "streamlit_app.py",
-        "--server.headless=true",
-    ]
-    env = {"FLEETPLAN_DB": str(database)}
-    with running([*command, f"--server.port={port}", *flags], f"{url}/_stcore/health", env):
+    command = [sys.executable, "cli.py", "serve", "--no-browser", f"--port={port}", *flags]
+    with running([*command, f"--db={database}"], f"{url}/_stcore/health"):
         yield url
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from engine import FleetplanError, InputError
+from engine import FleetplanError, InputError, NoAnswerError
 from engine.policies.base import Policy
 from engine.studies.base import Draw, Origin, Study
 from engine.studies.uncertainty import Uncertainty, uncertainty
@@ -26,7 +26,7 @@ class Figure(NamedTuple):
 
 
 def show_answer(solved: Solved[Any], detail: str, figures: Sequence[Figure] | None) -> Any:
-    """Returns the place that `show_sureness` fills in later."""
+    """Returns the places that `show_slow_parts` fills in later."""
     with st.container(horizontal=True, key="verdict"):
         with st.container(gap="xsmall", key="instruction"):
             st.header(plain(solved.terms.instruction(solved.optimum)), anchor=False)
@@ -35,9 +35,17 @@ def show_answer(solved: Solved[Any], detail: str, figures: Sequence[Figure] | No
             _show_figure(st, figure)
         sureness = st.empty()
         _show_figure(sureness, Figure(_SURENESS, "…", "Working it out"))
-    if flags := list(_flags(solved)):
-        st.markdown("  \n".join(flags))
-    return sureness
+    flags = st.empty()
+    _show_flags(flags, list(_flags(solved)))
+    return sureness, flags
+
+
+def show_slow_parts(places: Any, solved: Solved[Any]) -> None:
+    sureness, flags = places
+    _show_sureness(sureness, solved)
+    if doubts := _doubts(solved.case.study):
+        badge = ":orange-badge[:material/help: Doubt]"
+        _show_flags(flags, [*_flags(solved), *(f"{badge} :small[{plain(d)}]" for d in doubts)])
 
 
 def cost_and_saving(solved: Solved[Any]) -> list[Figure]:
@@ -58,7 +66,7 @@ def cost_and_saving(solved: Solved[Any]) -> list[Figure]:
     return [Figure(terms.cost, terms.say_cost(best)), saving]
 
 
-def show_sureness(place: Any, solved: Solved[Any]) -> None:
+def _show_sureness(place: Any, solved: Solved[Any]) -> None:
     study, terms = solved.case.study, solved.terms
     if study.draws is None:
         _show_figure(place, Figure(_SURENESS, "–", "Only records can tell"))
@@ -104,6 +112,11 @@ def _show_figure(place: Any, figure: Figure) -> None:
     if figure.note:
         lines.append(f":small[:gray[{plain(figure.note)}]]")
     place.markdown("  \n".join(lines), width=230 if figure.label == _SURENESS else 135)
+
+
+def _show_flags(place: Any, flags: list[str]) -> None:
+    if flags:
+        place.markdown("  \n".join(flags))
 
 
 def _flags(solved: Solved[Any]) -> Iterator[str]:
@@ -168,6 +181,14 @@ def _uncertainty(study: Study[Any], policy: Policy) -> Uncertainty:
             yield draw
 
     return uncertainty(policy, patiently(), fitted=study.policy, horizon=study.observed_up_to)
+
+
+@remember(64)
+def _doubts(study: Study[Any]) -> Sequence[str]:
+    try:
+        return study.doubts()
+    except NoAnswerError:
+        return ()
 
 
 @remember(64)

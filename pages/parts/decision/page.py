@@ -43,7 +43,7 @@ class DecisionPage:
         self.example: Example | None = None
         self._examples = examples
         self._solved: Solved[Any] | None = None
-        self._sureness: Any = None
+        self._slow_places: Any = None
         frame.heading(title, question)
         self.picker = st.container(horizontal=True, vertical_alignment="center")
         self._answer = st.container(key="answer", border=True)
@@ -72,10 +72,10 @@ class DecisionPage:
             if not self._solved:
                 self._offer_reset()
             return True
-        if error is None and self._solved and self._sureness:
+        if error is None and self._solved and self._slow_places:
             # Last, and after the URL is up to date, so that it holds nothing up.
             link.publish()
-            answer.show_sureness(self._sureness, self._solved)
+            answer.show_slow_parts(self._slow_places, self._solved)
         return False
 
     def choose(
@@ -143,7 +143,7 @@ class DecisionPage:
     ) -> None:
         """The instruction, a sentence of ``detail``, and the figures: by default cost and saving."""
         with self._answer:
-            self._sureness = answer.show_answer(solved, detail, figures)
+            self._slow_places = answer.show_answer(solved, detail, figures)
 
     def tabs(
         self,

@@ -1,0 +1,86 @@
+"""Every model fitted to one class, for `fleetplan fit`."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, NoAnswerError
+from ..fitting import Residuals, laplace_test, pm_verdict, rank_histories, rank_lifetimes
+from ..records import ClassRecords, Durations, Histories
+from ..units import counted
+from .repair_limit import timed_repairs
+
+SUBJECTS = ("failures", "lifetimes", "repair-times")
+
+
+@dataclass(frozen=True)
+class ClassFits:
+    basis: str
+    summaries: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """Flat JSON by model, best first."""
+    refused: Mapping[str, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    def remarks(self) -> Iterator[str]:
+        """The notes, and each reason for a refusal once."""
+        yield from self.notes
+        for reason in dict.fromkeys(self.refused.values()):
+            models = [model for model, given in self.refused.items() if given == reason]
+            yield f"No fit for {', '.join(models)}. {reason}"
+
+
+def fits_of(records: ClassRecords, subject: str = "failures", component: str = "") -> ClassFits:
+    """A class that cannot be fitted gets its reason, so that it does not stop the others."""
+    if subject not in SUBJECTS:
+        raise InputError(f"--of cannot be {subject!r}; allowed: {', '.join(SUBJECTS)}.")
+    try:
+        if subject == "repair-times":
+            timed = timed_repairs(records, component)
+            hours, finished = records.repairs.hours[timed], records.repairs.finished[timed]
+            return _duration_fits(Durations.of(hours, finished))
+        histories = records.histories
+        if component:
+            histories = histories.of_component(records.component_index(component))
+        if subject == "lifetimes":
+            return _duration_fits(histories.lifetimes())
+        return _history_fits(records, histories)
+    except NoAnswerError as refusal:
+        return ClassFits("nothing to fit", notes=(str(refusal),))
+
+
+def _history_fits(records: ClassRecords, histories: Histories) -> ClassFits:
+    effect = records.settings.pm_effect
+    ranking = rank_histories(histories, effect, ages_known=records.ages_known)
+    notes = ["These records are simulated."] if records.simulated else []
+    if ranking.fits:
+        best = ranking.best
+        notes += best.notes
+        for check in (
+            lambda: laplace_test(histories, effect),
+            lambda: Residuals(best).age_test(),
+            lambda: pm_verdict(best),
+        ):
+            with suppress(NoAnswerError):
+                notes.append(check().sentence)
+    return ClassFits(
+        f"{counted(histories.failure_count, 'failure')} on "
+        f"{counted(histories.asset_count, 'asset')}, ages in {records.units.time}",
+        {model: fit.summary() for model, fit in ranking.fits.items()},
+        ranking.refused,
+        (*notes, *records.caveats),
+    )
+
+
+def _duration_fits(durations: Durations) -> ClassFits:
+    ranking = rank_lifetimes(durations)
+    summaries = {
+        family: fit.distribution.model_dump(mode="json", exclude_defaults=True)
+        | {"log_likelihood": fit.log_likelihood, "aic": fit.aic}
+        for family, fit in ranking.fits.items()
+    }
+    unfinished = int(np.count_nonzero(~durations.finished))
+    basis = f"{counted(len(durations), 'duration')}, {unfinished:,} unfinished"
+    return ClassFits(basis, summaries, ranking.refused, ranking.best.notes if summaries else ())

@@ -1,0 +1,1 @@
+"""What leaves the app: the workbook, the printable report, and text for the terminal."""
