@@ -130,6 +130,8 @@ def _flags(solved: Solved[Any]) -> Iterator[str]:
             ":red-badge[:material/warning: Beyond the records] :small[They go no further than "
             f"{plain(terms.say_decision(seen, 3))}, so this answer is an extrapolation.]"
         )
+    if terms.beyond and (why := terms.beyond(solved.policy)):
+        yield f":red-badge[:material/warning: Beyond the records] :small[{plain(why)}]"
     usual = solved.today and solved.today.get(solved.policy.decision)
     if seen is not None and isinstance(usual, float) and seen < usual < math.inf:
         yield (

@@ -55,6 +55,8 @@ class Terms:
     cost_format: Callable[[float], str] = number
     decision_factor: float = 1.0
     never: str = "never"
+    beyond: Callable[[Any], str] | None = None
+    """Why a policy's answer is an extrapolation, if it is, where its decision cannot show that."""
 
     def say_cost(self, cost: float) -> str:
         return self.cost_format(cost * self.cost_factor)
