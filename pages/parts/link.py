@@ -13,8 +13,8 @@ import streamlit as st
 
 from .text import plain
 
-_SUBJECT = ("class", "source", "example")
-_VIEW = ("tab", "view", "vary", "across", "up", "colour")
+_SUBJECT = ("class", "source", "example", "tab")
+_VIEW = ("view", "vary", "across", "up", "colour")
 """These say where the visitor is looking, and are no assumptions to reset."""
 
 
@@ -41,7 +41,7 @@ def arrive(page: str) -> None:
     state.unchecked, state.arriving = set(query), None
     if query:
         put("class", query.pop("class", _holder("class").get("class")))
-        for name in ("source", "example"):
+        for name in ("source", "example", "tab"):
             put(name, query.pop(name, None))
         state.arriving = query
 
