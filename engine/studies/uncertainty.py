@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -25,6 +25,12 @@ class Uncertainty:
     """What following the given decision adds to the objective, on average over the draws."""
     saving: tuple[float, float] | None
     """The 95% range of what the given decision saves over today's practice."""
+    decisions: tuple[Decision, ...] = field(default=(), repr=False, compare=False)
+    """The best decision under each draw."""
+
+    def range_of(self, key: str) -> list:
+        """The 95% range of a part of the decision other than the main one."""
+        return _central([decision[key] for decision in self.decisions])
 
 
 def uncertainty(
@@ -58,14 +64,14 @@ def uncertainty(
         except FleetplanError:
             unsolved += 1
             continue
-        decisions.append(best.decision[key])
+        decisions.append(best.decision)
         agreed.append(moot or best.verdict == chosen.verdict)
         regrets.append(followed - best.cost if followed > best.cost else 0.0)
         if today is not None:
             savings.append(world.cost_of(today) - followed)
     if len(decisions) < max(10, unsolved):
         raise NoAnswerError("The records are too few to say how sure this is.")
-    low, high = _central(decisions)
+    low, high = _central([decision[key] for decision in decisions])
     savings = [saving for saving in savings if not math.isnan(saving)]
     return Uncertainty(
         low=tuple(low) if isinstance(low, list) else low,
@@ -73,6 +79,7 @@ def uncertainty(
         verdict_chance=float(np.mean(agreed)),
         expected_regret=float(np.mean(regrets)),
         saving=tuple(_central(savings)) if savings else None,
+        decisions=tuple(decisions),
     )
 
 

@@ -11,6 +11,7 @@ from engine.examples.base import Example
 from engine.policies.base import Decision, Optimum, Policy
 from engine.records import ClassRecords
 from engine.studies.base import Study
+from engine.studies.uncertainty import Uncertainty
 from engine.units import Units, number
 
 from .inputs import Input
@@ -57,6 +58,8 @@ class Terms:
     never: str = "never"
     beyond: Callable[[Any], str] | None = None
     """Why a policy's answer is an extrapolation, if it is, where its decision cannot show that."""
+    own_range: Callable[[Optimum, Uncertainty], str] | None = None
+    """The 95% range in words, for answers that do not turn on the main decision."""
 
     def say_cost(self, cost: float) -> str:
         return self.cost_format(cost * self.cost_factor)
