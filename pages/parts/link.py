@@ -1,7 +1,7 @@
 """A page's state, which its URL carries so that a pasted link shows the same answer.
 
 The state is names and texts, and holds only what differs from the defaults. It belongs to one
-visitor. What they set on a page is kept apart for each class, source and example.
+visitor. What they set on a page is kept apart for each class, source, example and question.
 """
 
 import math
@@ -13,7 +13,7 @@ import streamlit as st
 
 from .text import plain
 
-_SUBJECT = ("class", "source", "example", "tab")
+_SUBJECT = ("class", "source", "example", "ask", "tab")
 _VIEW = ("view", "vary", "across", "up", "colour")
 """These say where the visitor is looking, and are no assumptions to reset."""
 
@@ -41,7 +41,7 @@ def arrive(page: str) -> None:
     state.unchecked, state.arriving = set(query), None
     if query:
         put("class", query.pop("class", _holder("class").get("class")))
-        for name in ("source", "example", "tab"):
+        for name in _SUBJECT[1:]:
             put(name, query.pop(name, None))
         state.arriving = query
 
@@ -102,9 +102,16 @@ def changed_names() -> list[str]:
 
 
 def widget(
-    name: str, value: Any, to_text: Callable[[Any], str | None], part: object = ""
+    name: str,
+    value: Any,
+    to_text: Callable[[Any], str | None],
+    part: object = "",
+    clears: Callable[[str], bool] | None = None,
 ) -> dict[str, Any]:
-    """The arguments that make a Streamlit widget show ``value`` and store changes as ``name``."""
+    """The arguments that make a Streamlit widget show ``value`` and store changes as ``name``.
+
+    ``clears`` picks the other names whose values no longer apply once this one has changed.
+    """
     key = "|".join([name, str(part), *_scope(name)])
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
@@ -112,6 +119,8 @@ def widget(
 
     def store_change() -> None:
         text = to_text(st.session_state[key])
+        for outdated in [other for other in holder if clears and clears(other)]:
+            del holder[outdated]
         holder.pop(name, None) if text is None else holder.update({name: text})
 
     return {"key": key, "on_change": store_change}
@@ -126,16 +135,20 @@ def choice(name: str, options: Mapping[str, str], default: str | None = None) ->
 
 
 def select(
-    name: str, label: str, options: Mapping[str, str], default: str | None = None, **style: Any
+    name: str,
+    label: str,
+    options: Mapping[str, str],
+    default: str | None = None,
+    clears: Callable[[str], bool] | None = None,
+    **style: Any,
 ) -> str:
     """A drop-down of ``options``, which maps keys for the URL to words for the planner."""
     chosen = choice(name, options, default)
     if name in _SUBJECT:
         # Always named, as the first class may be another by the time a link is opened.
         put(name, chosen)
-    st.selectbox(
-        label, list(options), format_func=options.get, **widget(name, chosen, str), **style
-    )
+    state = widget(name, chosen, str, clears=clears)
+    st.selectbox(label, list(options), format_func=options.get, **state, **style)
     return chosen
 
 
@@ -173,7 +186,8 @@ def _scope(name: str) -> tuple[str, ...]:
         return (page,)
     source = _holder("source").get("source", "fleet")
     subject = "class" if source == "fleet" else source
-    return page, source, _holder(subject).get(subject, "") if subject in _SUBJECT else ""
+    named = _holder(subject).get(subject, "") if subject in _SUBJECT else ""
+    return page, source, named, _holder("ask").get("ask", "")
 
 
 def _holder(name: str) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """What a decision page is looking at, and the words for it."""
 
 import math
+import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -68,6 +69,8 @@ class Terms:
         if math.isinf(value):
             return self.never
         text = number(value * self.decision_factor, digits)
+        if len(self.decision_unit) == 1 and unicodedata.category(self.decision_unit) == "Sc":
+            return f"{self.decision_unit}{text}"
         gap = "" if self.decision_unit == "%" else " "
         return f"{text}{gap}{self.decision_unit}".rstrip() if unit else text
 
