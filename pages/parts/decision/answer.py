@@ -79,6 +79,8 @@ def _show_sureness(place: Any, solved: Solved[Any]) -> None:
     # A few hundred draws cannot tell certainty from 99%.
     chance = "Over 99%" if found.verdict_chance > 0.99 else percent(found.verdict_chance)
     note = f"that {terms.verdicts[solved.optimum.verdict].lower()} is right. "
+    if terms.unsure:
+        chance, note = "Unsure", f"{terms.unsure} "
     if terms.own_range and (own := terms.own_range(solved.optimum, found)):
         note += f"95% range: {own}. "
     elif isinstance(found.low, float) and isinstance(found.high, float) and found.low < found.high:

@@ -61,6 +61,8 @@ class Terms:
     """Why a policy's answer is an extrapolation, if it is, where its decision cannot show that."""
     own_range: Callable[[Optimum, Uncertainty], str] | None = None
     """The 95% range in words, for answers that do not turn on the main decision."""
+    unsure: str = ""
+    """Why the verdict has no chance to quote, if its rival could not be tested."""
 
     def say_cost(self, cost: float) -> str:
         return self.cost_format(cost * self.cost_factor)
