@@ -13,7 +13,7 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints
 from ..errors import NoAnswerError
 from ..fitting.jump_costs import JumpCostFit, fit_jump_costs
-from ..policies.cost_limits import RULES, CostLimitOrAge, RuleName
+from ..policies.cost_limits import RULES, WORTHWHILE, CostLimitOrAge, RuleName
 from ..processes.cost_processes import Cycle
 from ..processes.cost_processes.base import discounted_time
 from ..records import Histories
@@ -27,6 +27,14 @@ _MOST_EVENTS = 300_000
 _MOST_ESTIMATED = 0.6
 _BANDS = 60
 _RESAMPLES = 399
+
+_PROOF: dict[RuleName, tuple[float, float]] = {
+    "total_cost_limit": (WORTHWHILE / 2, 0.8),
+    "cost_rate_limit": (WORTHWHILE, 0.975),
+    "age_and_total_cost_limit": (WORTHWHILE, 0.975),
+}
+"""What each limit must save over a simpler rule, and in what share of the resamples. The simplest
+needs least: the model offers it only when a test has shown that the assets differ."""
 
 
 class Saving(NamedTuple):
@@ -53,9 +61,14 @@ class Replay:
         value, *resampled = 1 - self.costs[rule] / self.costs["economic_life"]
         return Saving(float(value), *np.quantile(resampled, [0.025, 0.975]).tolist())
 
-    def chance(self, rule: RuleName, beats: RuleName, by: float) -> float:
-        """The share of resamples in which one rule saves more than the share ``by`` on another."""
-        return float(np.mean(self.costs[rule][1:] < (1 - by) * self.costs[beats][1:]))
+    @property
+    def confirmed(self) -> tuple[RuleName, ...]:
+        """The fixed age, and each limit that beats the simpler rules already confirmed."""
+        rules = [RULES[0]]
+        for rule, (margin, needed) in _PROOF.items():
+            if np.mean(self.costs[rule][1:] < (1 - margin) * self.costs[rules[-1]][1:]) >= needed:
+                rules.append(rule)
+        return tuple(rules)
 
     def result(self, rule: RuleName) -> dict[str, Any]:
         saving = self.saving(rule)

@@ -15,13 +15,16 @@ from ..fitting.jump_costs import (
     levels_off,
     records_begin_late,
 )
-from ..policies.cost_limits import RULES, CostLimitOrAge, EconomicLife, Resale
+from ..planning.replay import Replay, replay
+from ..policies.cost_limits import RULES, WORTHWHILE, CostLimitOrAge, EconomicLife, Resale, RuleName
 from ..records import ClassRecords, Histories, Kind
 from ..units import counted, percent
-from .base import Draw, Origin, Sourced, Study
+from .base import DRAWS, Draw, Origin, Sourced, Study
 from .prices import recorded_bills, repair_price, replacement_price
 
-_DRAWS = 199
+FAR_BEYOND = 1.25
+"""A best age this many times the oldest on record is too much of a guess to be advice."""
+
 _FEW_ASSETS = 10
 _FEWEST_RETIRED = 3
 _DOMINANT_SHARE = 0.03
@@ -33,13 +36,18 @@ _READ_AS_COMPLETE = "read as complete from new"
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CostLimitStudy(Study[CostLimitOrAge]):
+    """The policy's ``candidates`` are the rules that the records support."""
+
+    records: ClassRecords
     fit: JumpCostFit
-    doubts: tuple[str, ...]
-    """Those of the caveats that keep the answer from being a confident one."""
+    replay: Replay | None
+    """None where the records are too thin for one."""
+
+    def doubts(self) -> tuple[str, ...]:
+        return tuple(_doubts(self.records, self.fit, self.policy))
 
 
 def study(records: ClassRecords) -> CostLimitStudy:
-    """By the model alone: `planning.replacement` also holds the rules to their replay."""
     histories, caveats = _priced(records), list(records.caveats)
     if records.settings.records_begin is None and records_begin_late(histories):
         histories = from_first_records(histories)
@@ -51,7 +59,12 @@ def study(records: ClassRecords) -> CostLimitStudy:
     fit = fit_jump_costs(histories)
     price, bill = replacement_price(records), repair_price(records)
     policy = _policy(records, fit, price.value)
-    doubts = tuple(_doubts(records, fit, policy, price, bill))
+    try:
+        replayed = replay(policy, fit)
+    except NoAnswerError as refusal:
+        replayed = None
+        caveats.insert(0, str(refusal))
+    policy = policy.with_values({"candidates": _candidates(policy, replayed)})
     if records.settings.discount_rate and not policy.discount_rate:
         caveats.append("Nothing is discounted: set the meter gain a year to turn ages into years.")
     today = _age_today(records)
@@ -62,12 +75,13 @@ def study(records: ClassRecords) -> CostLimitStudy:
             f"{counted(histories.failure_count, 'repair')} on "
             f"{counted(histories.asset_count, 'asset')}"
         ),
-        caveats=(*doubts, *caveats),
+        caveats=(*_assumptions(records, price, bill), *caveats),
         today=None if today is None else {"age": today},
         observed_up_to=histories.oldest,
         draws=lambda: _draws(fit, bill.origin),
         fit=fit,
-        doubts=doubts,
+        replay=replayed,
+        records=records,
     )
 
 
@@ -92,14 +106,26 @@ def _policy(records: ClassRecords, fit: JumpCostFit, price: float) -> CostLimitO
     by_age = EconomicLife(
         cost_process=fit.process,
         replacement_cost=price,
-        resale=resale if resale.share else None,
+        resale=resale,
         discount_rate=math.log1p(settings.discount_rate) / per_year if per_year else 0.0,
     )
-    return by_age.sibling(
-        CostLimitOrAge,
-        min_age=min(by_age.minimum().at, oldest) / 2,
-        candidates=RULES if fit.factors.differ else RULES[:1],
-    )
+    life = by_age.minimum().at
+    if life > FAR_BEYOND * oldest:
+        # Count no saving on ages that no asset has come near.
+        by_age = by_age.with_values({"cost_process.max_age": oldest})
+    return by_age.sibling(CostLimitOrAge, min_age=min(life, oldest) / 2)
+
+
+def _candidates(policy: CostLimitOrAge, replayed: Replay | None) -> tuple[RuleName, ...]:
+    """The rules that the replay confirms.
+
+    A limit on the total that the model itself turns down stays in, so that it can still win
+    under other assumptions.
+    """
+    rules = set(replayed.confirmed if replayed else RULES[:1])
+    if policy.outcomes["total_cost_limit"].saving < WORTHWHILE:
+        rules.add("total_cost_limit")
+    return tuple(rule for rule in RULES if rule in rules)
 
 
 def _origins(records: ClassRecords, price: Sourced, bill: Sourced) -> dict[str, Origin]:
@@ -121,7 +147,7 @@ def _origins(records: ClassRecords, price: Sourced, bill: Sourced) -> dict[str, 
 
 
 def _draws(fit: JumpCostFit, bill: Origin) -> list[Draw]:
-    draws = fit.draws(_DRAWS)
+    draws = fit.draws(DRAWS)
     if bill is not Origin.RECORDS:
         for draw in draws:
             tilt = (fit.bills.growth - draw["bill_growth"]) * fit.bills.pivot
@@ -144,10 +170,8 @@ def _age_today(records: ClassRecords) -> float | None:
     return median if median <= histories.end[ended].max() else None
 
 
-def _doubts(
-    records: ClassRecords, fit: JumpCostFit, policy: CostLimitOrAge, price: Sourced, bill: Sourced
-) -> Iterator[str]:
-    units, assets = records.units, fit.histories.asset_count
+def _assumptions(records: ClassRecords, price: Sourced, bill: Sourced) -> Iterator[str]:
+    units = records.units
     if price.origin is Origin.ASSUMED:
         yield (
             f"The records give no price for a new asset, so {units.money(price.value)} is assumed. "
@@ -155,6 +179,10 @@ def _doubts(
         )
     if bill.origin is Origin.ASSUMED:
         yield f"No repair has a cost on record, so each is assumed at {units.money(bill.value)}."
+
+
+def _doubts(records: ClassRecords, fit: JumpCostFit, policy: CostLimitOrAge) -> Iterator[str]:
+    units, assets = records.units, fit.histories.asset_count
     if (age := levels_off(fit)) is not None:
         yield (
             f"Spending shows no clear rise after about {units.age(age, 2)}, yet the model has it "
@@ -179,9 +207,10 @@ def _dominant_order(
         effect = "Without it the records give no answer."
     else:
         by_age = policy.sibling(EconomicLife)
+        reach = {"cost_process.max_age": policy.value_at("cost_process.max_age")}
         ages = [
             rule.minimum().at
-            for rule in (by_age.with_values({"cost_process": without.process}), by_age)
+            for rule in (by_age.with_values({"cost_process": without.process} | reach), by_age)
         ]
         changed, found = (units.age(age) if age < math.inf else "never" for age in ages)
         effect = f"Without it the best fixed age would be {changed}, not {found}."

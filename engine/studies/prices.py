@@ -4,6 +4,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..records import ClassRecords, Kind
+from ..units import rounded
 from .base import Sourced, first_known
 
 ASSUMED_REPAIR_PRICE = 1000.0
@@ -44,7 +45,7 @@ def replacement_price(records: ClassRecords) -> Sourced:
     return first_known(
         records.settings.replacement_cost,
         _purchase_price(records),
-        repair_price(records).value * max(REPAIRS_PER_REPLACEMENT, in_a_life),
+        rounded(repair_price(records).value * max(REPAIRS_PER_REPLACEMENT, in_a_life), 2),
     )
 
 

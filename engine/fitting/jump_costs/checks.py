@@ -23,17 +23,17 @@ def records_begin_late(histories: Histories) -> bool:
     whatever its own factor. M is fitted without the stretches in doubt.
     """
     sample = sample_of(histories, _CHECKED_FAILURES)
-    lives, first, counts = np.unique(
-        sample.life[sample.failed], return_index=True, return_counts=True
-    )
-    doubted = (sample.entry[lives] == 0) & (sample.origin[lives] == 0) & (sample.end[lives] > 0)
+    # A failure that ends a life's record did not fall at random within it.
+    inside = sample.failed & (sample.age < sample.end[sample.life])
+    lives, first, counts = np.unique(sample.life[inside], return_index=True, return_counts=True)
+    doubted = (sample.entry[lives] == 0) & (sample.origin[lives] == 0)
     if not doubted.any():
         return False
     try:
         later = fit_history(from_first_records(sample), "power_law", "none", asset_factors=True)
     except NoAnswerError:
         return False
-    waited = sample.age[sample.failed][first][doubted] / sample.end[lives][doubted]
+    waited = sample.age[inside][first][doubted] / sample.end[lives][doubted]
     chances = (1 - waited ** later.parameters["shape"]) ** counts[doubted]
     late = np.count_nonzero(chances < _UNLIKELY)
     # A handful among thousands is a rough model or a slip, and not how the records began.

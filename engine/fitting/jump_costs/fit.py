@@ -33,6 +33,12 @@ class JumpCostFit:
         costs[histories.failed] = np.where(np.isfinite(bills), bills, means)
         return costs
 
+    @cached_property
+    def costs_before_entry(self) -> Floats:
+        """What each life is expected to have cost before its records begin."""
+        entry, factors = self.histories.entry, self.factors.factors[self.histories.asset]
+        return factors * self.process.repair_cost(entry) + self.process.routine_cost_rate * entry
+
     def draws(self, count: int, seed: int = 0) -> list[dict[str, float]]:
         """Inputs of the `process` that the records could as well have given."""
         means, growths = self.bills.draws(np.random.default_rng([seed, 1]), count)

@@ -2,7 +2,7 @@
 
 from .base import ReplacementCosts, Resale
 from .capped import AgeAndTotalCostLimit
-from .comparison import RULES, WORTHWHILE, CostLimitOrAge, Outcome, RuleName
+from .comparison import RULES, WORTHWHILE, CostLimitOrAge, Outcome, RuleName, own_decision
 from .single import CostRateLimit, EconomicLife, TotalCostLimit
 
 __all__ = [
@@ -17,4 +17,5 @@ __all__ = [
     "Resale",
     "RuleName",
     "TotalCostLimit",
+    "own_decision",
 ]

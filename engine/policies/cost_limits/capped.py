@@ -52,10 +52,7 @@ class AgeAndTotalCostLimit(ReplacementCosts):
             return self._simplest((age, math.inf), (age, best.at))
         ages = self.sibling(EconomicLife).grid()
         by_age = minimise(lambda ages: self.cost_under(Rule(ages)), ages)
-        return self.best_given(by_age.at, by_limit.minimum().at)
-
-    def best_given(self, age: float, limit: float) -> Optimum:
-        """The optimum, from the best age alone and the best limit alone."""
+        age, limit = by_age.at, by_limit.minimum().at
         alone = (age, math.inf), (math.inf, limit)
         if math.isfinite(self.cost_process.final_rate):
             return self._simplest(*alone)

@@ -1,7 +1,6 @@
 """The four rules side by side, and which of them to follow."""
 
-import math
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, ClassVar, Literal, NamedTuple, get_args
 
 from ...errors import NoAnswerError
@@ -24,7 +23,7 @@ WORTHWHILE = 0.02
 _KEYS: dict[RuleName, dict[str, str]] = {
     "economic_life": {"age": "age"},
     "total_cost_limit": {"limit": "limit"},
-    "cost_rate_limit": {"limit": "rate_limit"},
+    "cost_rate_limit": {"limit": "rate_limit", "min_age": "min_age"},
     "age_and_total_cost_limit": {"limit": "combined_limit", "age": "combined_age"},
 }
 """Where each rule's own decision goes in the comparison's."""
@@ -70,45 +69,62 @@ class CostLimitOrAge(ReplacementCosts):
     @cached_property
     def outcomes(self) -> dict[RuleName, Outcome]:
         """Every rule that has an answer under this cost process."""
-        optima: dict[RuleName, Optimum] = {}
-        for name, policy in self.rules.items():
-            if isinstance(policy, AgeAndTotalCostLimit):
-                age, limit = optima["economic_life"], optima["total_cost_limit"]
-                optima[name] = policy.best_given(age.decision["age"], limit.decision["limit"])
-                continue
-            try:
-                optima[name] = policy.optimum()
-            except NoAnswerError:
-                if name != "cost_rate_limit":
-                    raise
-        by_age = optima["economic_life"].cost
-        return {
-            name: Outcome(self.rules[name], best, 1 - best.cost / by_age if by_age else 0.0)
-            for name, best in optima.items()
-        }
+        return self._solved(RULES)
 
     @cached_property
     def recommended(self) -> RuleName:
-        chosen = RULES[0]
-        for name, (policy, best, saving) in self.outcomes.items():
-            if name in self.candidates and saving - self.outcomes[chosen].saving >= WORTHWHILE:
-                gain = self.outcomes[chosen].optimum.cost - best.cost
+        outcomes, chosen = self._solved(self.candidates), RULES[0]
+        for name, (policy, best, saving) in outcomes.items():
+            if name in self.candidates and saving - outcomes[chosen].saving >= WORTHWHILE:
+                gain = outcomes[chosen].optimum.cost - best.cost
                 if gain > 3 * policy.simulation_error(best.decision):
                     chosen = name
         return chosen
 
     def optimum(self) -> Optimum:
-        decision: dict[str, Any] = {"rule": self.recommended}
-        for name, keys in _KEYS.items():
-            own = self.outcomes[name].optimum.decision if name in self.outcomes else {}
-            decision |= {key: own.get(own_key, math.inf) for own_key, key in keys.items()}
-        return Optimum(decision, self.outcomes[self.recommended].optimum.cost, self.recommended)
+        """Only the candidates are solved, which keeps a sweep or a draw quick."""
+        outcomes = self._solved(self.candidates)
+        decision = {"rule": self.recommended} | _decisions(outcomes)
+        return Optimum(decision, outcomes[self.recommended].optimum.cost, self.recommended)
 
     def rule(self, decision: Decision) -> Rule:
-        """A decision that names no rule, such as today's practice, is a fixed age."""
-        name = decision.get("rule", "economic_life")
-        return self.rules[name].rule({own: decision[key] for own, key in _KEYS[name].items()})
+        return self.rules[decision.get("rule", RULES[0])].rule(own_decision(decision))
 
     def details(self, optimum: Optimum) -> dict[str, Any]:
-        figures = {"saving": self.outcomes[self.recommended].saving} | super().details(optimum)
-        return figures | {f"{name}_cost": own.optimum.cost for name, own in self.outcomes.items()}
+        costs = {f"{name}_cost": own.optimum.cost for name, own in self.outcomes.items()}
+        saving = {"saving": self.outcomes[self.recommended].saving}
+        return saving | super().details(optimum) | _decisions(self.outcomes) | costs
+
+    def _solved(self, names: tuple[RuleName, ...]) -> dict[RuleName, Outcome]:
+        """The fixed age, and those of the named rules that have an answer."""
+        by_age, outcomes = _optimum(self.rules["economic_life"]), {}
+        for name, policy in self.rules.items():
+            if name not in (*names, "economic_life"):
+                continue
+            try:
+                best = _optimum(policy)
+            except NoAnswerError:
+                if name == "cost_rate_limit":
+                    continue
+                raise
+            saving = 1 - best.cost / by_age.cost if by_age.cost else 0.0
+            outcomes[name] = Outcome(policy, best, saving)
+        return outcomes
+
+
+def own_decision(decision: Decision) -> Decision:
+    """A comparison's decision under the keys of its rule. Without a rule it is a fixed age."""
+    return {own: decision[key] for own, key in _KEYS[decision.get("rule", RULES[0])].items()}
+
+
+@lru_cache(maxsize=64)
+def _optimum(policy: ReplacementCosts) -> Optimum:
+    return policy.optimum()
+
+
+def _decisions(outcomes: dict[RuleName, Outcome]) -> dict[str, float]:
+    return {
+        key: outcome.optimum.decision[own]
+        for name, outcome in outcomes.items()
+        for own, key in _KEYS[name].items()
+    }

@@ -1,7 +1,8 @@
 """The three rules with one decision each (Dube 2016, chapter 5)."""
 
 import math
-from typing import Any, ClassVar, Literal
+from dataclasses import replace
+from typing import ClassVar, Literal
 
 import numpy as np
 
@@ -97,5 +98,6 @@ class CostRateLimit(SingleRule):
     def grid(self) -> Floats:
         return self.replacement_cost / self.typical_age * _RELATIVE_GRID
 
-    def details(self, optimum: Optimum) -> dict[str, Any]:
-        return {"min_age": self.min_age} | super().details(optimum)
+    def optimum(self) -> Optimum:
+        best = super().optimum()
+        return replace(best, decision={**best.decision, "min_age": self.min_age})

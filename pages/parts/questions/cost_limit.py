@@ -1,0 +1,143 @@
+"""The words of the page on cost limits, and its table of the four rules."""
+
+import math
+
+import streamlit as st
+
+from engine.planning.replacement import (
+    RULE_NAMES,
+    advice,
+    beyond_the_records,
+    instruction,
+    reason,
+)
+from engine.policies.base import Optimum
+from engine.policies.cost_limits import RULES, WORTHWHILE, CostLimitOrAge, RuleName
+from engine.processes.cost_processes import GeometricBrownian
+from engine.studies.cost_limit import CostLimitStudy
+from engine.studies.uncertainty import Uncertainty
+from engine.units import percent
+
+from ..decision import Case, Solved, Terms
+from ..text import plain
+
+_VERDICTS = {
+    "economic_life": "Going by age",
+    "total_cost_limit": "A limit on total cost",
+    "cost_rate_limit": "A limit on average cost",
+    "age_and_total_cost_limit": "A limit with an age cap",
+}
+
+
+def terms(case: Case[CostLimitOrAge]) -> Terms:
+    units, oldest = case.units, case.study.observed_up_to or math.inf
+    span, period = units.period(case.study.policy.typical_age)
+
+    def say_ranges(optimum: Optimum, found: Uncertainty) -> str:
+        rule = optimum.verdict
+        key = {"cost_rate_limit": "rate_limit", "age_and_total_cost_limit": "combined_limit"}
+        if rule == "economic_life":
+            return ""
+        factor, per = (span, f" {period}") if rule == "cost_rate_limit" else (1, "")
+        low, high = (units.money(end * factor, 2) for end in found.range_of(key.get(rule, "limit")))
+        return f"{low} to {high}{per}" if low != high else f"close to {low}{per}"
+
+    def beyond(policy: CostLimitOrAge) -> str:
+        flagged_already = oldest < policy.optimum().decision["age"] < math.inf
+        return "" if flagged_already else " ".join(beyond_the_records(policy, units, oldest))
+
+    return Terms(
+        lambda optimum: advice(optimum.decision, units, (span, period), oldest),
+        _VERDICTS,
+        "Best fixed age",
+        units.time,
+        f"Cost {period} per asset" if units.per_year else f"Cost {period}",
+        span,
+        units.money,
+        never="beyond the records" if case.records else "never",
+        beyond=beyond,
+        unsure="" if RULES[1] in case.study.policy.candidates else "A limit may yet do better.",
+        own_range=say_ranges,
+    )
+
+
+def detail(solved: Solved[CostLimitOrAge]) -> str:
+    study = solved.case.study
+    return reason(solved.policy, study if isinstance(study, CostLimitStudy) else None)
+
+
+def show_rules(solved: Solved[CostLimitOrAge]) -> None:
+    rows = [
+        "| Rule | Replace | Cost | Saving |",
+        "|---|---|--:|--:|",
+        *(f"| {' | '.join(_row(solved, rule))} |" for rule in RULES),
+    ]
+    st.markdown("\n".join(rows))
+    legend = f"{solved.terms.cost}, and the saving over the best fixed age."
+    st.caption(plain(" ".join([legend, *_footnotes(solved.policy)])))
+
+
+def _row(solved: Solved[CostLimitOrAge], rule: RuleName) -> list[str]:
+    policy, units = solved.policy, solved.case.units
+    if rule not in policy.outcomes:
+        brownian = isinstance(policy.cost_process, GeometricBrownian)
+        why = "needs an age from which to judge" if brownian else "would keep some assets for ever"
+        return [RULE_NAMES[rule], f":gray[{why}]", "–", "–"]
+    _, best, saving = policy.outcomes[rule]
+    period = units.period(solved.case.study.policy.typical_age)
+    when = instruction(rule, best.decision, units, period, brief=True)
+    gain = "–" if rule == RULES[0] else percent(saving if abs(saving) >= 0.0005 else 0.0)
+    cells = [RULE_NAMES[rule], plain(when), plain(solved.terms.say_cost(best.cost)), plain(gain)]
+    return [f":green[**{cell}**]" for cell in cells] if rule == policy.recommended else cells
+
+
+def _footnotes(policy: CostLimitOrAge) -> list[str]:
+    notes = []
+    chosen = policy.outcomes[policy.recommended].saving
+    better = [rule for rule, own in policy.outcomes.items() if own.saving > chosen + 0.001]
+    if any(policy.outcomes[rule].saving - chosen >= WORTHWHILE for rule in better):
+        notes.append("A cheaper rule is passed over because the records do not confirm its gain.")
+    elif better:
+        notes.append(f"A harder rule must save {percent(WORTHWHILE)} more to be recommended.")
+    errors = [
+        own.simulation_error(best.decision) / best.cost
+        for own, best, _ in policy.outcomes.values()
+        if best.cost
+    ]
+    if error := max(errors, default=0):
+        notes.append(f"The limits are simulated, to within {percent(max(2 * error, 0.001))}.")
+    return notes
+
+
+def show_method(solved: Solved[CostLimitOrAge]) -> None:
+    rules, model = st.columns(2, gap="large")
+    with rules:
+        st.markdown(
+            r"$C(t)$ is what an asset has cost by the age $t$, and $R$ the price of a new one. "
+            r"A rule that replaces it at the age $X$ costs, in the long run,"
+        )
+        st.latex(r"\frac{R+E\,C(X)-\text{resale}}{E\,X}")
+        st.markdown(
+            r"""| Rule | $X$ |
+|---|---|
+| Fixed age (economic life) | $\tau$ |
+| Total cost limit | when $C(t)$ reaches $c$ |
+| Average cost limit | when $C(t)/t$ reaches $r$, from a minimum age on |
+| Total limit or age | when $C(t)$ reaches $c$, or at $\kappa$ |
+
+With a discount rate, each amount and $E\,X$ are discounted to the purchase, which gives the
+equivalent annual cost. Source: Dube (2016)."""
+        )
+    model.markdown(
+        r"""**Bills after random failures** is the model used on records. An asset fails as a
+Poisson process with mean $Z(t/\theta)^\beta$, where its own factor $Z$ is gamma with mean 1. Bills
+are lognormal with mean $b\,e^{gt}$, and routine work adds a steady amount. The fixed age is exact.
+The limits share 1,000 seeded paths, and “to within” is two standard errors.
+
+A limit gains by telling assets apart. When all have the same $Z$, a run of bills is only bad luck,
+and acting on it loses a little.
+
+**A smooth curve** is $C(t)=\sum_k A_k t^{p_k}$ with exponential $A_k$, and **a drifting total** is
+$C(t)=s\,(e^{Q(t)}-1)$ with $Q$ Brownian. These are the report's two models. In both, past costs
+foretell future ones, so a limit always gains."""
+    )

@@ -1,0 +1,201 @@
+"""The assumptions of the page on cost limits."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+from engine.policies.cost_limits import CostLimitOrAge
+from engine.processes.cost_processes import GeometricBrownian, JumpCosts, Polynomial
+from engine.processes.cost_processes.jumps import LARGEST_VARIANCE, LARGEST_VARIATION, SHAPES
+from engine.spec import Spec
+from engine.units import Units
+
+from .. import link
+from ..decision import Case, DecisionPage, Input, Scale, Source
+
+TYPED_UNITS = Units("years", per_year=1.0)
+
+_FAMILIES = {
+    "jumps": "Bills after random failures",
+    "polynomial": "A smooth curve for each asset",
+    "geometric_brownian": "A drifting total",
+}
+_TYPED: dict[str, dict[str, Any]] = {
+    "jumps": {
+        "cost_process": JumpCosts(
+            shape=2, scale=1.5, factor_variance=0.25, mean_bill=1000, max_age=25
+        ),
+        "resale": {"share": 0, "half_life": 4},
+    },
+    "polynomial": {
+        "cost_process": Polynomial.parse(
+            {"terms": [{"power": 2, "mean": 250}, {"power": 3, "mean": 15}]}
+        )
+    },
+    "geometric_brownian": {
+        "cost_process": GeometricBrownian(scale=8000, drift=0.18, variance=0.02)
+    },
+}
+
+
+@dataclass(frozen=True)
+class _Compounded(Input):
+    """The scenario holds a continuous rate; the planner sees a percentage over a ``period``."""
+
+    period: float = 1.0
+
+    def shown(self, spec: Spec) -> float:
+        return 100 * math.expm1(spec.value_at(self.path) * self.period)
+
+    def stored(self, shown: float) -> float:
+        return math.log1p(shown / 100) / self.period
+
+
+@dataclass(frozen=True)
+class _PerPeriod(Input):
+    """The scenario holds an amount per unit of age; the planner sees it over a ``period``."""
+
+    period: float = 1.0
+
+    def shown(self, spec: Spec) -> float:
+        return spec.value_at(self.path) * self.period
+
+    def stored(self, shown: float) -> float:
+        return shown / self.period
+
+
+def choose_family(page: DecisionPage) -> str:
+    if page.source is not Source.TYPED:
+        return ""
+    return page.choose("family", "Costs build up as", _FAMILIES)
+
+
+def typed(family: str) -> CostLimitOrAge:
+    return CostLimitOrAge.parse({"replacement_cost": 40_000, "min_age": 4, **_TYPED[family]})
+
+
+def crossing_bill(case: Case[CostLimitOrAge]) -> dict[str, str]:
+    """The change that `offer_waiver` asks for, read first so that its switch can come last."""
+    jumps = isinstance(case.study.policy.cost_process, JumpCosts)
+    waived = jumps and link.choice("waive", {"0": "", "1": ""}) == "1"
+    return {"crossing_bill": "waived"} if waived else {}
+
+
+def offer_waiver(page: DecisionPage, case: Case[CostLimitOrAge]) -> None:
+    if isinstance(case.study.policy.cost_process, JumpCosts):
+        with page.controls:
+            link.toggle(
+                "waive",
+                "Skip the repair that would cross a limit",
+                help="For when you get a quote first, and can replace the asset unrepaired.",
+            )
+
+
+def inputs(case: Case[CostLimitOrAge]) -> list[Input]:
+    policy, units = case.study.policy, case.units
+    min_age = Input(
+        "min_age",
+        "Age from which average cost is judged",
+        units.time,
+        "One early bill makes a young asset's average look terrible.",
+        span=(0, 1.5 * policy.typical_age),
+        advanced=True,
+    )
+    match policy.cost_process:
+        case JumpCosts() as process:
+            own = _jump_inputs(process, units, policy.typical_age)
+        case Polynomial(terms=terms):
+            own = [item for place in range(len(terms)) for item in _term_inputs(place, units)]
+        case _:
+            own, min_age = _brownian_inputs(units), replace(min_age, advanced=False)
+    return [Input("replacement_cost", "Price of a new asset", units.currency), *own, min_age]
+
+
+def _jump_inputs(process: JumpCosts, units: Units, life: float) -> list[Input]:
+    money, (span, period) = units.currency, units.period(life)
+    fastest = 100 * math.expm1(min(2 * span / life, 2))
+    usual_routine = span * float(process.repair_cost(life)) / life
+    main = [
+        Input("cost_process.mean_bill", "Average bill for a repair, when new", money),
+        Input(
+            "cost_process.factor_variance",
+            "Lasting differences between assets",
+            help="At 0 all are alike. At 0.1, one in ten fails 1.4 times as often as the average; "
+            "at 0.5, twice as often.",
+            limits=(0, LARGEST_VARIANCE),
+            span=(0, 1),
+        ),
+        Input(
+            "cost_process.shape",
+            "Speed of wear",
+            help="1 is no wear. At 2, an asset twice as old fails twice as often.",
+            limits=SHAPES,
+            span=(0.5, 3.0),
+        ),
+    ]
+    folded = [
+        Input("cost_process.scale", "Age by which one failure is due", units.time),
+        _Compounded(
+            "cost_process.bill_growth",
+            f"Growth of bills {period}",
+            limits=(-99, math.inf),
+            span=(0, fastest),
+            scale=Scale.PERCENT,
+            period=span,
+        ),
+        Input(
+            "cost_process.bill_variation",
+            "Spread of bills",
+            help="Their standard deviation, as a multiple of the average.",
+            limits=(0, LARGEST_VARIATION),
+            span=(0, 3),
+        ),
+        _PerPeriod(
+            "cost_process.routine_cost_rate",
+            f"Routine costs {period}",
+            money,
+            "Services, and all other work that is not a repair.",
+            span=(0, 2 * usual_routine),
+            period=span,
+        ),
+        Input(
+            "resale.share",
+            "Resale value when nearly new",
+            limits=(0, 99),
+            span=(0, 90),
+            scale=Scale.PERCENT,
+        ),
+        Input("resale.half_life", "Age over which resale value halves", units.time),
+        _Compounded(
+            "discount_rate",
+            f"Discount rate {period}",
+            limits=(0, 100),
+            span=(0, 20),
+            scale=Scale.PERCENT,
+            period=span,
+        ),
+        Input(
+            "cost_process.max_age",
+            "Longest that any asset is kept",
+            units.time,
+            "The model is not trusted beyond this age.",
+        ),
+    ]
+    return main + [replace(item, advanced=True) for item in folded]
+
+
+def _term_inputs(place: int, units: Units) -> list[Input]:
+    path, name = f"cost_process.terms.{place}", f"term {place + 1}"
+    return [
+        Input(f"{path}.mean", f"Average size of {name}", units.currency, "Its cost up to age 1."),
+        Input(f"{path}.power", f"Power of age in {name}", limits=(0, 50), span=(1, 4)),
+    ]
+
+
+def _brownian_inputs(units: Units) -> list[Input]:
+    per = f"per {units.time.removesuffix('s')}"
+    return [
+        Input("cost_process.scale", "Size of the costs", units.currency),
+        Input("cost_process.drift", "Growth of the costs", per),
+        Input("cost_process.variance", "Volatility", per, span=(0, 0.2)),
+    ]
