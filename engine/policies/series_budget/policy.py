@@ -13,7 +13,7 @@ from ...arrays import Floats, floats
 from ...errors import InputError, NoAnswerError
 from ...numerics.search import END_POINT_TOLERANCE
 from ...spec import NonNegative
-from ...units import number
+from ...units import number, rounded
 from ..base import Decision, Optimum, Policy
 from ..repair_degree import Repairable
 from .search import Search
@@ -158,10 +158,8 @@ class SeriesBudget(Policy):
         if not math.isfinite(least):
             raise NoAnswerError("The cost is too large to compute. Check the size of the inputs.")
         if budget < least * (1 - END_POINT_TOLERANCE):
-            # Rounded up, so that the budget named is enough.
-            step = 10.0 ** (math.floor(math.log10(least)) - 5)
             raise InputError(
-                f"budget must be at least {number(math.ceil(least / step) * step, 6)}, which is "
+                f"budget must be at least {number(rounded_up(least, 6), 6)}, which is "
                 f"what the cheapest degrees of repair cost, not {number(budget, 6)}."
             )
 
@@ -174,3 +172,9 @@ class SeriesBudget(Policy):
         if len(degrees) != len(self.components):
             raise InputError(f"degrees must list {len(self.components)} values, one a component.")
         return list(zip(self.components, degrees, strict=True))
+
+
+def rounded_up(budget: float, digits: int) -> float:
+    """For naming a least budget, so that the figure named is enough."""
+    step = 10.0 ** (math.floor(math.log10(budget or 1.0)) + 1 - digits)
+    return rounded(math.ceil(budget / step) * step, digits)

@@ -1,0 +1,107 @@
+"""How thoroughly to repair, from a class's failure histories."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from ..fitting import fit_allowing_for_assets
+from ..policies.repair_degree import RepairDegree
+from ..processes.imperfect_repair import RepairModelName
+from ..records import ClassRecords
+from ..units import counted, percent
+from . import repairables
+from .base import Draw, Origin, Sourced, Study
+from .repairables import Recorded, inputs_of
+
+_NOTABLE_SHARE = 0.1
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DegreeStudy(Study[RepairDegree]):
+    recorded: Recorded
+
+
+def study(
+    records: ClassRecords, model: RepairModelName | None = None, component: str | None = None
+) -> DegreeStudy:
+    """For the whole asset, or for one of its components by name."""
+    model = model or usual_model(records)
+    if component is None:
+        recorded, place = repairables.whole_asset(records, model), None
+    elif component in records.components:
+        place = records.components.index(component)
+        histories = records.histories.of_component(place)
+        fit = fit_allowing_for_assets(histories, model, records.settings.pm_effect)
+        recorded = repairables.component(records, histories, model, fit)
+    else:
+        raise InputError(f"This class has no component {component!r}.")
+    downtime = _downtime_cost(records, place)
+    policy = RepairDegree.parse(dict(recorded.item) | {"downtime_cost": downtime.value})
+    histories = recorded.histories
+    return DegreeStudy(
+        policy=policy,
+        origins=recorded.origins | {"downtime_cost": downtime.origin},
+        basis=f"{counted(histories.failure_count, 'failure')} on "
+        f"{counted(histories.asset_count, 'asset')}",
+        caveats=(*_caveats(records, recorded, policy, component is None), *records.caveats),
+        today={"degree": recorded.degree} if recorded.settled else None,
+        draws=lambda: list(_draws(recorded, policy)),
+        recorded=recorded,
+    )
+
+
+def usual_model(records: ClassRecords) -> RepairModelName:
+    return "brown_proschan" if records.settings.failure_model == "brown_proschan" else "ara_inf"
+
+
+def _downtime_cost(records: ClassRecords, component: int | None) -> Sourced:
+    """The hourly cost that is set, times a failure's mean hours out of service, or of repair."""
+    repairs, rate = records.repairs, records.settings.downtime_cost_rate
+    hours = np.where(np.isnan(repairs.downtime_hours), repairs.hours, repairs.downtime_hours)
+    known = np.isfinite(hours) & ~repairs.open
+    if component is not None:
+        known &= repairs.component == component
+    if rate is None or not known.any():
+        return Sourced(0.0, Origin.ASSUMED)
+    return Sourced(rate * float(hours[known].mean()), Origin.RECORDS)
+
+
+def _caveats(
+    records: ClassRecords, recorded: Recorded, policy: RepairDegree, whole: bool
+) -> Iterator[str]:
+    if not recorded.wears:
+        yield "Failures do not rise with age beyond chance, so their average rate is used."
+        return
+    assert recorded.fit
+    bill = records.units.money(recorded.bill.value)
+    yield (
+        f"Today's repairs have a degree of about {percent(recorded.degree)}, and cost {bill} each "
+        f"({recorded.bill.origin.value}). The records do not show what another degree would cost: "
+        "the cost curve is drawn through that one point, and “How sure” takes its form as given. "
+        "Ask the workshop for quotes."
+    )
+    if whole and policy.perfect_cost == recorded.overhaul.value:
+        yield "A full repair is priced as a new asset."
+    if recorded.service_share > _NOTABLE_SHARE:
+        yield (
+            f"Services do about {percent(recorded.service_share)} of today's wear removal. The "
+            "answer leaves them out, so it overstates failures where servicing goes on."
+        )
+    if "variance" in recorded.fit.parameters:
+        yield "Some assets fail lastingly more often than others. The costs are for an average one."
+    if not policy.downtime_cost:
+        yield "Breakdowns cost only their repair here, which favours light repairs. Add downtime."
+    yield from recorded.fit.notes
+
+
+def _draws(recorded: Recorded, policy: RepairDegree) -> Iterator[Draw]:
+    for item, _ in recorded.draws():
+        draw = inputs_of(item)
+        if item.wears and not recorded.wears:
+            world = policy.with_values(draw)
+            # Wear too faint to matter at any age on record does not count against "no wear".
+            if not recorded.settles(world, world.minimum().at):
+                draw = {path: value for path, value in draw.items() if "lifetime" not in path}
+        yield draw

@@ -1,0 +1,262 @@
+"""The words and inputs of the repair degree page."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from engine.policies.base import Optimum
+from engine.policies.repair_degree import NO_WEAR, Repairable, RepairDegree
+from engine.studies.repair_degree import DegreeStudy, usual_model
+from engine.studies.repairables import Recorded, exponent_through
+from engine.units import Units, counted, number, percent
+
+from .. import link
+from ..decision import Case, DecisionPage, Input, Scale, Solved, Source, Terms
+from ..decision.answer import Figure, cost_and_saving
+from ..decision.controls import optional_number
+from ..text import plain
+
+TYPED_UNITS = Units("hours")
+DEGREE_NAMES = {"ara_inf": "Wear a repair removes", "brown_proschan": "Repairs done in full"}
+
+_MODELS = {"ara_inf": "Removes part of the wear", "brown_proschan": "Is either full or minimal"}
+_RESALE = {
+    "none": "Left out",
+    "virtual_age": "Falls with the wear left",
+    "time_since_repair": "Falls with time since the last repair",
+}
+
+
+def choose_model(page: DecisionPage) -> str:
+    usual = usual_model(page.records) if page.records else None
+    return page.choose("model", "Each repair", _MODELS, usual)
+
+
+def choose_options(page: DecisionPage) -> dict[str, Any]:
+    if page.source is Source.EXAMPLE:
+        return {}
+    options = {}
+    if page.records and page.records.components:
+        parts = {"": "The whole asset"} | {name: name for name in page.records.components}
+        with page.picker:
+            part = link.select("part", "Component", parts, label_visibility="collapsed", width=170)
+        options = {"component": part} if part else {}
+    return options | {"model": choose_model(page)}
+
+
+def typed(options: Mapping[str, Any]) -> RepairDegree:
+    costs = {"minimal_cost": 1000, "perfect_cost": 6000, "cost_exponent": 2}
+    return RepairDegree.parse({"lifetime": {"shape": 2.5, "scale": 2000}, **costs, **options})
+
+
+def choose_resale(page: DecisionPage, case: Case[RepairDegree]) -> dict[str, Any]:
+    if page.source is Source.EXAMPLE or "component" in case.options:
+        return {}
+    basis = page.choose("resale", "Resale value at retirement", _RESALE)
+    if basis == "none":
+        return {}
+    policy, settings = case.study.policy, case.records and case.records.settings
+    life = case.records.histories.oldest if case.records else 20 * policy.lifetime.scale
+    half_life = (settings and settings.resale_half_life) or policy.lifetime.scale
+    resale = {
+        "basis": basis,
+        "value": policy.perfect_cost * ((settings and settings.resale_share) or 0.5),
+        "decay": math.log(2) / half_life,
+        "retirement_age": (settings and settings.current_replacement_age) or life,
+    }
+    return {"resale": resale}
+
+
+def anchored(case: Case[RepairDegree]) -> dict[str, float]:
+    """When the planner prices an end of the cost curve, bend it to keep today's repair on it."""
+    recorded, policy = recorded_of(case), case.study.policy
+    minimal, perfect = link.number("minimal_cost", 0), link.number("perfect_cost", 0)
+    if recorded is None or (minimal is None and perfect is None):
+        return {}
+    exponent = exponent_through(
+        recorded.bill.value,
+        recorded.degree,
+        policy.minimal_cost if minimal is None else minimal,
+        policy.perfect_cost if perfect is None else perfect,
+    )
+    return {"cost_exponent": exponent} if exponent and recorded.settled else {}
+
+
+def choose_today(page: DecisionPage, solved: Solved[RepairDegree]) -> Solved[RepairDegree]:
+    if page.source is not Source.TYPED:
+        return solved
+    with page.controls:
+        typed = optional_number("today", f"{solved.terms.decision} today (%)", None)
+    return replace(solved, today={"degree": min(typed / 100, 1.0)}) if typed else solved
+
+
+def recorded_of(case: Case[RepairDegree]) -> Recorded | None:
+    return case.study.recorded if isinstance(case.study, DegreeStudy) else None
+
+
+def item_inputs(units: Units) -> list[Input]:
+    """What describes an asset here, and a component on the budget page."""
+    return [
+        Input(
+            "minimal_cost",
+            "Cost of a minimal repair",
+            units.currency,
+            "Fix only what broke. The asset runs again, as worn as it was.",
+        ),
+        Input(
+            "perfect_cost",
+            "Cost of a full repair",
+            units.currency,
+            "Rebuild or replace everything that wears, so that it is like new.",
+        ),
+        Input(
+            "cost_exponent",
+            "Steepness of the cost",
+            help="At 1, removing half of the wear costs half of the way from a minimal repair to a "
+            "full one. At 2 it costs a quarter of the way: the last of the wear is the dearest.",
+            span=(0.3, 6.0),
+            advanced=True,
+        ),
+        Input(
+            "lifetime.shape",
+            "Speed of wear",
+            help="1 is no wear. At 2, an asset twice as worn fails twice as often.",
+            span=(0.8, 5.0),
+            advanced=True,
+        ),
+        Input(
+            "lifetime.scale",
+            "Life when new",
+            units.time,
+            "63% of new ones have failed by this age.",
+            advanced=True,
+        ),
+    ]
+
+
+def inputs(case: Case[RepairDegree], changes: Mapping[str, Any]) -> list[Input]:
+    policy, units = case.study.policy, case.units
+    minimal, perfect, exponent, shape, scale = item_inputs(units)
+    downtime = Input(
+        "downtime_cost",
+        "Downtime cost of a failure",
+        units.currency,
+        "Lost work, hire and recovery, whatever the repair. Without it, breakdowns look free.",
+        span=(0.0, 4 * max(policy.downtime_cost, policy.minimal_cost)),
+    )
+    found = [
+        minimal,
+        perfect,
+        downtime,
+        exponent,
+        replace(shape, advanced=bool(case.records)),
+        scale,
+    ]
+    if policy.resale or "resale" in changes:
+        span, period = Units(units.time).period(policy.lifetime.scale / 3)
+        found += [
+            Input("resale.value", "Resale value when like new", units.currency),
+            Input(
+                "resale.decay",
+                f"Fall in resale value {period}",
+                help="It compounds.",
+                scale=Scale.PERCENT,
+                advanced=True,
+                factor=span,
+            ),
+            Input("resale.retirement_age", "Retirement age", units.time, advanced=True),
+        ]
+    return found
+
+
+def terms(case: Case[RepairDegree]) -> Terms:
+    units, model = case.units, case.study.policy.model
+    span, period = units.period(case.study.policy.lifetime.scale)
+
+    def instruction(optimum: Optimum) -> str:
+        if optimum.verdict == "minimal":
+            return "Fix only what broke."
+        if optimum.verdict == "perfect":
+            return "Make it like new at every failure."
+        share = say_degree(optimum.decision["degree"])
+        if model == "brown_proschan":
+            return f"Do {share} of repairs in full."
+        return f"Remove {share} of the wear at each repair."
+
+    verdicts = {
+        "between": "Repairing in part",
+        "minimal": "Minimal repair",
+        "perfect": "Full repair",
+    }
+    cost = f"Cost {period} per asset" if units.per_year else f"Cost {period}"
+    return Terms(instruction, verdicts, DEGREE_NAMES[model], "%", cost, span, units.money, 100)
+
+
+def say_degree(degree: float) -> str:
+    return "under 0.1%" if 0 < degree < 0.001 else percent(degree)
+
+
+def meaning(item: Repairable, degree: float, units: Units) -> str:
+    """What a repair of this degree does, in the workshop's terms."""
+    if degree == 0:
+        return "Fix what broke, and leave the wear"
+    if degree == 1:
+        return "Rebuild or replace: it leaves like new"
+    if item.model == "brown_proschan":
+        return f"Rebuild at {say_degree(degree)} of failures; at the rest, fix only what broke"
+    worn = item.steady_state(degree).mean_age_at_failure
+    # A light repair needs a third digit to show that anything changed.
+    digits = 3 if degree < 0.1 else 2
+    left = number(worn * (1 - degree), digits)
+    return f"It comes in with {units.age(worn, digits)} of wear and leaves with {left}"
+
+
+def detail(solved: Solved[RepairDegree]) -> str:
+    policy, degree, units = solved.policy, solved.best, solved.case.units
+    recorded = recorded_of(solved.case)
+    if not policy.wears and degree == 0:
+        if recorded and not recorded.wears:
+            failures = counted(recorded.histories.failure_count, "failure")
+            return f"These {failures} show no wear, so a thorough repair has nothing to remove."
+        return NO_WEAR
+    price = units.money(float(policy.repair_cost(degree)), 2)
+    near = solved.terms.say_range(*policy.near_optimal(solved.optimum))
+    text = (
+        f"{meaning(policy, degree, units)}, at {price} a repair. "
+        f"Anywhere from {near} costs within 5% of the best."
+    )
+    if recorded and recorded.wears:
+        text += f" Today's figure is {say_degree(round(recorded.degree, 3))}."
+    return text
+
+
+def figures(solved: Solved[RepairDegree]) -> list[Figure]:
+    cost, saving = cost_and_saving(solved)
+    recorded = recorded_of(solved.case)
+    if recorded and solved.today is None:
+        spent = (recorded.bill.value + solved.policy.downtime_cost) * recorded.failure_rate
+        note = f"No long-run figure for today. So far: {solved.terms.say_cost(spent)}"
+        saving = Figure(saving.label, saving.value, note)
+    return [cost, saving]
+
+
+def show_warnings(solved: Solved[RepairDegree]) -> None:
+    policy, recorded = solved.policy, recorded_of(solved.case)
+    warnings = policy.warnings(solved.best)
+    if solved.best == 0 and NO_WEAR in warnings:
+        warnings.remove(NO_WEAR)
+    if recorded and recorded.relies_on_services:
+        warnings.append(
+            "Here it is services, not repairs, that remove the wear. This answer is for running "
+            "without services; PM interval suits this class better."
+        )
+    elif recorded and solved.best > 0 and not recorded.settles(policy, solved.best):
+        warnings.append(
+            "At this degree the wear would level off only beyond the oldest age on record, so the "
+            "cost is an extrapolation."
+        )
+    for warning in warnings:
+        st.warning(plain(warning))

@@ -1,0 +1,246 @@
+"""The words, inputs and main chart of the series budget page."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from engine import InputError
+from engine.policies.base import Optimum
+from engine.policies.repair_degree import Repairable
+from engine.policies.series_budget import Frontier, SeriesBudget, rounded_up
+from engine.studies.series_budget import BudgetStudy
+from engine.units import Units, number, percent
+
+from .. import charts, link
+from ..cache import remember
+from ..decision import Case, DecisionPage, Input, Solved, Source, Terms
+from ..decision.answer import Figure
+from .repair_degree import DEGREE_NAMES, choose_model, item_inputs, say_degree
+from .series_budget_table import Table
+
+TYPED_UNITS = Units("hours")
+
+_MOST_VARIED = 4
+"""The Sensitivity tab varies the inputs of this many components: those that spend most."""
+
+
+def choose_options(page: DecisionPage) -> dict[str, Any]:
+    return {} if page.source is Source.EXAMPLE else {"model": choose_model(page)}
+
+
+def typed(options: Mapping[str, Any]) -> SeriesBudget:
+    parts = [
+        {
+            "lifetime": {"shape": shape, "scale": scale},
+            "minimal_cost": minimal,
+            "perfect_cost": perfect,
+            "cost_exponent": 2,
+            **options,
+        }
+        for shape, scale, minimal, perfect in [
+            (2.5, 4000, 2500, 18000),
+            (3.0, 5000, 2000, 9000),
+            (1.8, 1500, 600, 2500),
+        ]
+    ]
+    return SeriesBudget.parse({"components": parts, "budget": 6})
+
+
+def period(case: Case[SeriesBudget]) -> tuple[float, str]:
+    return case.units.period(min(part.lifetime.scale for part in case.study.policy.components))
+
+
+def solve(page: DecisionPage, case: Case[SeriesBudget], table: Table) -> Solved[SeriesBudget]:
+    """Like `DecisionPage.solve`, but a budget that is too small is refused in the page's units."""
+    span, per = period(case)
+    edited = case.study.policy.with_values(table.changes)
+    system = unbudgeted(edited.components)
+    least, full = system.least_budget * span, system.full_budget * span
+    budget = Input(
+        "budget",
+        f"Repair budget {per}" + " per asset" * bool(case.units.per_year),
+        case.units.currency,
+        "For the repairs of the components in the table, on one asset.",
+        span=(rounded_up(least, 3), 1.05 * max(full, least)),
+        factor=span,
+    )
+    try:
+        solved = page.solve(case, [budget], _terms(case, edited, table), changes=table.changes)
+    except InputError:
+        if (link.number("budget", 0) or 0) >= least:
+            raise
+        raise InputError(
+            f"The budget must be at least {case.units.money(rounded_up(least, 6), 6)} {per}. That "
+            "is what these components cost when each is repaired to its cheapest degree: lighter "
+            "repairs bring so many more failures that they cost more."
+        ) from None
+    return solved if table.same_components else replace(solved, today=None)
+
+
+@remember(64)
+def unbudgeted(components: tuple[Repairable, ...]) -> SeriesBudget:
+    """One for all budgets, so that moving the budget does not work out its limits again."""
+    return SeriesBudget(components=components, budget=0)
+
+
+@remember(64, "Solving every budget…")
+def frontier_of(components: tuple[Repairable, ...]) -> Frontier:
+    return unbudgeted(components).frontier()
+
+
+def with_component_inputs(solved: Solved[SeriesBudget], table: Table) -> Solved[SeriesBudget]:
+    """The table is their control, but the Sensitivity tab should vary them too."""
+    parts, (minimal, perfect, _, shape, _) = (
+        solved.policy.components,
+        item_inputs(solved.case.units),
+    )
+    spend = [float(part.cost_rate(degree)) for part, degree in zip(parts, solved.best, strict=True)]
+    places = sorted(range(len(parts)), key=lambda place: -spend[place])[:_MOST_VARIED]
+    inputs = [
+        replace(
+            item,
+            path=f"components.{place}.{item.path}",
+            label=f"{table.names[place]}: {item.label.lower()}",
+            span=None if item.span is None else (1.0, item.span[1]),
+        )
+        for place in places
+        for item in (minimal, perfect, shape)
+    ]
+    return replace(solved, inputs=(*solved.inputs, *inputs))
+
+
+def detail(solved: Solved[SeriesBudget]) -> str:
+    assumed = solved.case.records and any(solved.best)
+    caution = " The costs of lighter and fuller repairs are assumed: check the table below."
+    return _next_money(solved) + (caution if assumed and not _is_edited(solved) else "")
+
+
+def _is_edited(solved: Solved[SeriesBudget]) -> bool:
+    return solved.policy.components != solved.case.study.policy.components
+
+
+def _next_money(solved: Solved[SeriesBudget]) -> str:
+    policy, money, (span, per) = solved.policy, solved.case.units.money, period(solved.case)
+    found = policy.details(solved.optimum)
+    price = found["failures_avoided_per_cost"]
+    if not any(part.wears for part in policy.components):
+        return "No component wears, so no repair is worth more than a minimal one."
+    if price == 0:
+        return (
+            f"That takes {money(found['cost'] * span)} {per}, and leaves "
+            f"{money(found['unspent'] * span)} unspent: more money buys nothing."
+        )
+    if math.isinf(price):
+        return "This is the least budget that works, so a little more would avoid many failures."
+    return (
+        f"The next {money(1 / price, 2)} would avoid one more failure, so raise the budget if a "
+        "breakdown costs you more than that in downtime."
+    )
+
+
+def figures(solved: Solved[SeriesBudget]) -> list[Figure]:
+    terms, best = solved.terms, solved.optimum.cost
+    if solved.today is None:
+        known = isinstance(solved.case.study, BudgetStudy)
+        note = "No long-run figure for today" if known else "Today's practice is not known"
+        return [
+            Figure(terms.cost, number(best * terms.cost_factor)),
+            Figure("Against today", "–", note),
+        ]
+    today = solved.policy.failure_rate(solved.today["degrees"])
+    spend = solved.policy.spend(solved.today["degrees"]) * period(solved.case)[0]
+    change = best / today - 1 if today else 0.0
+    value = f"{percent(abs(change))} {'more' if change > 0 else 'fewer'}"
+    note = f"Today: {terms.say_cost(today)}, for {solved.case.units.money(spend)}"
+    return [
+        Figure(terms.cost, number(best * terms.cost_factor)),
+        Figure("Against today", value if abs(change) > 0.0005 else "The same", note),
+    ]
+
+
+def show_frontier(solved: Solved[SeriesBudget]) -> None:
+    policy, span = solved.policy, period(solved.case)[0]
+    frontier = frontier_of(policy.components)
+    traces = [
+        charts.line(frontier.budgets * span, frontier.failure_rates * span, "Fewest possible")
+    ]
+    marks = [("Best for this budget", policy, solved.best, charts.BEST, "circle")]
+    if solved.today:
+        marks.insert(0, ("Today", policy, solved.today["degrees"], charts.TODAY, "diamond"))
+    if pinned := solved.pinned:
+        earlier = frontier_of(pinned.policy.components)
+        budgets, rates = earlier.budgets * span, earlier.failure_rates * span
+        traces.insert(0, charts.line(budgets, rates, "", charts.PINNED, dash="dash"))
+        marks.insert(0, ("Pinned", pinned.policy, pinned.best, charts.PINNED, "square"))
+    highest = min(frontier.failure_rates[0], 3 * solved.optimum.cost) * span
+    for name, system, degrees, colour, symbol in marks:
+        spend, failures = system.spend(degrees) * span, system.failure_rate(degrees) * span
+        traces.append(charts.points(spend, failures, name, colour, symbol=symbol, size=13))
+        highest = max(highest, failures) if math.isfinite(failures) else highest
+    charts.show(
+        traces,
+        solved.inputs[0].title,
+        solved.terms.cost,
+        alt="The fewest failures that each budget can buy",
+        shapes=[charts.rule("x", frontier.budgets[0] * span, "Least budget")],
+        y={"range": [0, 1.15 * highest]},
+    )
+
+
+def show_allocation(solved: Solved[SeriesBudget], table: Table) -> None:
+    money, span = solved.case.units.money, period(solved.case)[0]
+    parts = list(zip(solved.policy.components, solved.best, strict=True))
+    columns = {"Component": table.names, "Best": [say_degree(degree) for _, degree in parts]}
+    if solved.today:
+        columns["Today"] = [say_degree(degree) for degree in solved.today["degrees"]]
+    columns["A repair"] = [money(float(part.repair_cost(degree)), 2) for part, degree in parts]
+    columns["Budget"] = [money(float(part.cost_rate(degree)) * span) for part, degree in parts]
+    st.markdown(f"**{solved.terms.decision}**")
+    st.dataframe(columns, hide_index=True, height="content" if len(parts) < 7 else 250)
+    st.caption("0% fixes only what broke. 100% makes the component like new at every failure.")
+    study = solved.case.study
+    if isinstance(study, BudgetStudy) and any(p.relies_on_services for p in study.parts.values()):
+        st.warning("Services remove much of this class's wear. This answer leaves them out.")
+
+
+def _terms(case: Case[SeriesBudget], system: SeriesBudget, table: Table) -> Terms:
+    span, per = period(case)
+    today = case.study.today["degrees"] if case.study.today and table.same_components else None
+
+    def instruction(optimum: Optimum) -> str:
+        degrees = optimum.decision["degrees"]
+        if not any(degrees):
+            return "Fix only what broke."
+        if optimum.verdict == "money_left":
+            return "Make everything that wears like new."
+        if today:
+            return _shift(system, table.names, today, degrees)
+        most, least = (table.names[degrees.index(pick(degrees))] for pick in (max, min))
+        if max(degrees) - min(degrees) < 0.01:
+            return f"Repair everything to a degree of {say_degree(max(degrees))}."
+        return f"Repair {most} most thoroughly, and {least} least."
+
+    def failures(count: float) -> str:
+        return f"{number(count)} failures"
+
+    verdicts = {"spend_all": "Spending the whole budget", "money_left": "Spending no more"}
+    decision = DEGREE_NAMES[system.components[0].model]
+    objective = f"Failures {per}" + " per asset" * bool(case.units.per_year)
+    return Terms(instruction, verdicts, decision, "%", objective, span, failures, 100)
+
+
+def _shift(system: SeriesBudget, names: list[str], today: list[float], best: list[float]) -> str:
+    """The largest moves of money between today's degrees and the best."""
+    moves = [
+        float(part.cost_rate(new) - part.cost_rate(old)) if abs(new - old) > 0.01 else 0.0
+        for part, old, new in zip(system.components, today, best, strict=True)
+    ]
+    gains, loses = (names[moves.index(pick(moves))] for pick in (max, min))
+    if max(moves) > 0 > min(moves):
+        return f"Move repair money from {loses} to {gains}."
+    if max(moves) > 0:
+        return f"Add most to the repairs of {gains}."
+    return f"Cut back most on {loses}." if min(moves) < 0 else "Keep today's repairs."

@@ -1,0 +1,96 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from engine import InputError, NoAnswerError
+from engine.policies.repair_degree import Repairable
+from engine.records import Histories
+from engine.studies.base import Origin, Sourced
+from engine.studies.repair_degree import study
+from engine.studies.repairables import anchored_costs
+from engine.studies.uncertainty import uncertainty
+from tests.calibration import repair_degree as truth
+from tests.calibration import series_budget
+from tests.calibration.fleets import records_of, repairs_of
+from tests.engine.fitting.simulation import real_histories
+
+
+def fleet(**options):
+    return truth.billed(np.random.default_rng(1), **options)
+
+
+@pytest.mark.parametrize("origin", [Origin.RECORDS, Origin.ASSUMED])
+@pytest.mark.parametrize("price", [40, 100, 160, 1e6])
+@pytest.mark.parametrize("degree", [0, 1e-4, 0.1, 0.5, 0.97, 1])
+def test_todays_degree_costs_todays_bill(degree, price, origin):
+    costs = anchored_costs(100, degree, Sourced(price, origin))
+    item = Repairable.parse({"lifetime": {"shape": 2, "scale": 1}, **costs})
+    assert item.repair_cost(degree) == pytest.approx(100)
+    assert item.minimal_cost >= 50
+    assert item.perfect_cost <= max(price, 100) * (1 + 1e-12)
+
+
+def test_it_recovers_the_present_degree_and_the_best():
+    histories = fleet(assets=200)
+    found = study(records_of(histories, replacement_cost=truth.PRICE))
+    best = truth.true_policy().minimum().at
+    assert found.today["degree"] == pytest.approx(truth.DEGREE, abs=0.04)
+    assert found.policy.repair_cost(found.today["degree"]) == pytest.approx(histories.cost.mean())
+    sure = uncertainty(found.policy, found.draws())
+    assert best - 0.06 < sure.low < best < sure.high < best + 0.06
+    assert found.origin_of("lifetime.shape") is Origin.RECORDS
+    assert found.origin_of("perfect_cost") is Origin.SETTING
+    assert found.origin_of("minimal_cost") is found.origin_of("cost_exponent") is Origin.ASSUMED
+
+
+def test_the_dump_trucks_have_their_published_degree_and_only_assumed_costs():
+    found = study(records_of(real_histories("dump_trucks")))
+    assert found.today["degree"] == pytest.approx(0.4016, abs=1e-3)
+    assert found.origin_of("minimal_cost") is found.origin_of("perfect_cost") is Origin.ASSUMED
+
+
+@pytest.mark.parametrize("shape", [0.7, 1.0])
+def test_without_wear_the_recorded_rate_is_priced(shape):
+    histories = fleet(shape=shape, scale=400)
+    found = study(records_of(histories))
+    best = found.policy.optimum()
+    assert best.verdict == "minimal"
+    assert best.cost == pytest.approx(histories.cost.sum() / histories.exposure)
+
+
+def test_wear_too_faint_to_matter_does_not_count_against_no_wear():
+    found = study(records_of(fleet(shape=1.0, scale=400)))
+    without_any = np.mean([not item.wears for item, _ in found.recorded.draws()])
+    assert without_any < uncertainty(found.policy, found.draws()).verdict_chance < 1
+
+
+def test_minimal_repairs_leave_no_long_run_to_compare_with():
+    found = study(records_of(fleet(degree=0, shape=2)))
+    assert found.today is None
+    assert found.origin_of("minimal_cost") is Origin.RECORDS
+
+
+def test_wear_that_services_remove_is_owned_up_to():
+    found = study(records_of(fleet(degree=0.05, scale=500, pm_every=500, pm_degree=0.8)))
+    assert found.today is None
+    assert any("The answer leaves them out" in caveat for caveat in found.caveats)
+
+
+def test_downtime_is_the_hourly_cost_times_the_hours():
+    repairs = replace(repairs_of([2, 4, 9]), downtime_hours=np.array([10, np.nan, 16]))
+    found = study(records_of(fleet(), repairs=repairs, downtime_cost_rate=50))
+    assert found.policy.downtime_cost == pytest.approx(500)
+
+
+def test_a_component_is_studied_by_its_own_failures_and_bills():
+    records = series_budget.simulate(np.random.default_rng(2))
+    found = study(records, component="Motor")
+    assert found.policy.repair_cost(found.today["degree"]) == pytest.approx(4000, rel=0.15)
+    with pytest.raises(InputError, match="no component 'Wing'"):
+        study(records, component="Wing")
+
+
+def test_too_few_failures_are_refused():
+    with pytest.raises(NoAnswerError, match="only 2 failures"):
+        study(records_of(Histories.of("a", [5, 9])))
