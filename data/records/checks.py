@@ -36,7 +36,10 @@ CHECKS = {
         "asset",
         _assets("""entry = 0 AND $begin::DATE IS NULL AND NOT $from_first_record AND coalesce(
             first_age / age_per_day - (first_date - $first_date::DATE) > greatest(365, 5 * gap),
-            orders >= 8 AND first_age > 0.7 * last_age)"""),
+            orders >= 8 AND first_age > 0.7 * last_age)
+            -- A few such assets are to be expected by chance.
+            QUALIFY 10 * count(*) OVER () >= $assets
+            """),
         "These assets were already old when the records start, yet count as having had no "
         "failure until then, which exaggerates wear. If earlier work is missing, set "
         "“Records begin” in the class settings.",

@@ -31,7 +31,8 @@ SELECT id, asset, date, meter, kind = $renewal AND component < 0 AS renews,
         END, false) AS slip
 FROM orders
 WHERE date IS NOT NULL AND meter IS NOT NULL
-    AND asset IN (SELECT asset FROM ({_STEPS.format(among="true")}) WHERE meter < before OR {_LEAPS})
+    AND asset IN (SELECT asset FROM ({_STEPS.format(among="true")})
+        WHERE meter < before OR {_LEAPS})
 WINDOW history AS (PARTITION BY asset ORDER BY date, meter, id);
 
 CREATE TEMP TABLE mended AS

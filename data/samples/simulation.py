@@ -14,7 +14,7 @@ from engine.units import DAYS_A_YEAR
 
 from .fleet import FIRST_DAY, LAST_DAY, Part, VehicleClass
 
-SEED = 1
+SEED = 4
 
 _FIRST, _LAST = np.datetime64(FIRST_DAY), np.datetime64(LAST_DAY)
 _WORKED_HOURS_A_DAY = 4
@@ -48,9 +48,9 @@ def simulate(truth: VehicleClass, seed: int = SEED) -> Sample:
     orders = pd.DataFrame(rows, columns=["vehicle", *_Job._fields])
     orders["asset"] = register["asset"].to_numpy()[orders["vehicle"]]
     orders["date"] = _dates(orders, register, pace)
+    orders["meter"] = _whole_and_rising(orders["meter"], orders["vehicle"])
     orders = orders[orders["date"] >= _FIRST].sort_values(["date", "asset"], ignore_index=True)
     _price_and_time(orders, truth, rng)
-    orders["meter"] = np.ceil(orders["meter"])
     orders["work_order"] = [f"{truth.prefix}{number:06}" for number in orders.index + 1]
     if truth.untidy:
         _spoil_meters(orders, rng)
@@ -121,10 +121,15 @@ def _part_jobs(
 def _dates(orders: pd.DataFrame, register: pd.DataFrame, pace: Floats) -> pd.Series:
     """One order a vehicle a day: a second waits for the next, and so stays its own breakdown."""
     vehicle = orders["vehicle"]
-    place = orders.groupby(vehicle).cumcount()
-    day = (np.ceil(orders["meter"] / pace[vehicle]) - place).groupby(vehicle).cummax() + place
+    day = _whole_and_rising(orders["meter"] / pace[vehicle], vehicle)
     last = register["retired"].fillna(pd.Timestamp(_LAST)).to_numpy()[vehicle]
     return np.minimum(register["in_service"].to_numpy()[vehicle] + _days(day.to_numpy()), last)
+
+
+def _whole_and_rising(values: pd.Series, vehicle: pd.Series) -> pd.Series:
+    """Rounded up, and then moved on where that would tie with the vehicle's order before."""
+    place = values.groupby(vehicle).cumcount()
+    return (np.ceil(values) - place).groupby(vehicle).cummax() + place
 
 
 def _price_and_time(orders: pd.DataFrame, truth: VehicleClass, rng: np.random.Generator) -> None:

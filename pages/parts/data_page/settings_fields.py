@@ -1,0 +1,154 @@
+"""The class settings as a form: their groups, their words, and what stands in for each."""
+
+from dataclasses import dataclass, field, replace
+from typing import get_args
+
+from engine.fitting.names import PLAIN_NAMES
+from engine.records import ClassRecords, ClassSettings
+from engine.records.settings import FailureModel
+from engine.studies.base import Origin, Sourced
+from engine.studies.prices import repair_price, replacement_price, service_price
+from engine.units import Units, number
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    help: str
+    unit: str = ""
+    """``money``, ``age``, ``%`` or ``hours``. Only numbers have one."""
+    options: dict[str, str] = field(default_factory=dict)
+    when_empty: str = "Not set"
+
+    @property
+    def title(self) -> str:
+        return str(ClassSettings.model_fields[self.name].title)
+
+    def label(self, units: Units) -> str:
+        unit = {"money": units.currency, "age": units.time, "%": "%"}.get(self.unit)
+        return f"{self.title} ({unit})" if unit else self.title
+
+
+ON_A_DATE = "date"
+FROM_NEW = "new"
+
+GROUPS = {
+    "Prices": (
+        Field("replacement_cost", "To buy one like it today, ready for work.", "money"),
+        Field("repair_cost", "The average bill for a breakdown.", "money"),
+        Field("preventive_cost", "The average bill for a scheduled service.", "money"),
+        Field("currency", "A sign or code, such as $ or EUR. Nothing is converted."),
+    ),
+    "Today's practice, which savings are measured against": (
+        Field(
+            "current_pm_interval",
+            "How often you service now.",
+            "age",
+            when_empty="From past services",
+        ),
+        Field(
+            "current_replacement_age",
+            "The age at which you replace now.",
+            "age",
+            when_empty="From past retirements",
+        ),
+        Field(
+            "current_repair_limit",
+            "How long a repair runs before you give it up.",
+            "hours",
+            when_empty="Every repair is finished",
+        ),
+    ),
+    "Long repairs": (
+        Field(
+            "exchange_cost",
+            "What you pay for the unit that goes in when a repair is given up.",
+            "money",
+            when_empty="Assumed",
+        ),
+        Field(
+            "repair_cost_rate",
+            "Labour and parts for each hour of work.",
+            "money",
+            when_empty="Bills over hours, or assumed",
+        ),
+        Field(
+            "downtime_cost_rate",
+            "Lost work, or the hire of a stand-in.",
+            "money",
+            when_empty="Assumed where needed",
+        ),
+        Field("lead_time", "From giving up to running again.", "hours", when_empty="Assumed"),
+    ),
+    "Resale and interest": (
+        Field("resale_share", "What a nearly new asset sells for. 0 ignores resale.", "%"),
+        Field(
+            "resale_half_life",
+            "How fast the resale value falls.",
+            "age",
+            when_empty="A third of the oldest age",
+        ),
+        Field("discount_rate", "Your cost of capital. 0 values all years alike.", "%"),
+    ),
+    "Age": (
+        Field(
+            "clock",
+            "Ages in these settings are in this clock's unit: check them after a change.",
+            options={"meter": "The meter", "calendar": "The calendar, in days"},
+            when_empty="The meter, if most rows have one",
+        ),
+        Field("unit", "What the meter counts, such as km, miles or hours."),
+        Field("usage_per_year", "Turns the meter into years, for yearly costs and dates.", "age"),
+        Field(
+            "records_begin",
+            "If work from an asset's early life is missing, say so here. Otherwise it looks "
+            "faultless when young, and wear is exaggerated.",
+            options={
+                FROM_NEW: "When each asset was new",
+                "first_record": "At each asset's first record",
+                ON_A_DATE: "On a date",
+            },
+        ),
+    ),
+    "Reading the records": (
+        Field(
+            "same_day_failures",
+            "One visit to the workshop is often booked as several orders.",
+            options={"one": "As one breakdown", "separate": "As separate failures"},
+        ),
+        Field(
+            "silent_assets",
+            "Assets with no record for over a year, and for five times their usual gap.",
+            options={"retired": "Taken as retired", "running": "Still running"},
+        ),
+        Field(
+            "pm_effect",
+            "How much wear a scheduled service removes.",
+            options={"estimated": "As recorded", "renews": "Like new", "none": "None"},
+        ),
+        Field(
+            "failure_model",
+            "Pages that can use this model do so, in place of their own choice.",
+            options={name: PLAIN_NAMES[name] for name in get_args(FailureModel)},
+            when_empty="Each page chooses",
+        ),
+    ),
+}
+FIELDS = {item.name: item for group in GROUPS.values() for item in group}
+
+
+def stand_ins(records: ClassRecords) -> dict[str, str]:
+    """What the analyses use for each unset setting, where the records decide it."""
+    settings, per_year = records.settings, records.units.per_year
+    prices = {
+        "replacement_cost": replacement_price,
+        "repair_cost": repair_price,
+        "preventive_cost": service_price,
+    }
+    found = {
+        name: price(replace(records, settings=settings.with_values({name: None})))
+        for name, price in prices.items()
+    }
+    if per_year and not settings.usage_per_year:
+        found["usage_per_year"] = Sourced(per_year, Origin.RECORDS)
+    return {name: f"{number(value)} {origin.value}" for name, (value, origin) in found.items()}
