@@ -14,7 +14,9 @@ from ....numerics.search import END_POINT_TOLERANCE
 Surface = Callable[..., Floats]
 """A cost of one array a decision. The arrays broadcast against each other."""
 
-_COUNTS = np.unique(np.round(np.append(np.geomspace(1, 1e3, 26), np.geomspace(3e3, 1e15, 24))))
+_COUNTS = floats(
+    np.unique(np.round(np.append(np.geomspace(1, 1e3, 26), np.geomspace(3e3, 1e15, 24))))
+)
 _WINDOW = np.linspace(-1.0, 1.0, 9)
 _FIRST_REACH, _LAST_REACH = 0.7, 2e-4
 _MOST_ROUNDS = 60
@@ -47,8 +49,9 @@ class Counts(Axis):
     """A whole number from 1 to never."""
 
     @classmethod
-    def all(cls) -> "Counts":
-        return cls(_COUNTS, stepwise=True)
+    def up_to(cls, most: float) -> "Counts":
+        """Any count above ``most`` must be as good as never."""
+        return cls(_COUNTS[: np.searchsorted(_COUNTS, most) + 2], stepwise=True)
 
     @property
     def points(self) -> Floats:
@@ -57,7 +60,7 @@ class Counts(Axis):
     def minimum(self, cost: Curve) -> Minimum:
         counts = self.grid
         best = minimise(cost, counts[1:], (1.0, math.inf), stepwise=True)
-        if best.at == counts[-1]:
+        if best.at == _COUNTS[-1]:
             raise NoAnswerError("The best count is too large to compute. Check the costs.")
         while 1 < best.at < math.inf:
             place = int(np.searchsorted(counts, best.at))
@@ -89,7 +92,8 @@ def minimise_jointly(cost: Surface, axes: Sequence[Axis]) -> tuple[list[float], 
     """
     point, value = _lowest(cost, [axis.points for axis in axes])
     for _ in range(_MOST_ROUNDS):
-        point, before = _follow_valley(cost, axes, point, value)
+        point, in_valley = _follow_valley(cost, axes, point, value)
+        before = min(value, in_valley)
         point, value = _sweep(cost, axes, point)
         if not value < before - 100 * END_POINT_TOLERANCE * abs(before):
             break

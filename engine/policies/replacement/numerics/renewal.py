@@ -9,7 +9,7 @@ from scipy import fft
 from ....arrays import Floats
 from ....distributions import Distribution
 from ....numerics import gauss_nodes
-from .integrals import time_in_service
+from .integrals import end_hazards, time_in_service
 
 _HORIZON = 16.0
 """In median lives. Beyond it, H follows its asymptote."""
@@ -21,13 +21,14 @@ _STEPS_IN_A_LIFE = 4096
 class RenewalFunction:
     """H(t) for the law G = 1 − e^(−pΛ), from H = G + H∗dG solved on a lattice by FFT.
 
-    Short times get finer lattices of their own, so the relative error is near 1e-7 throughout.
+    Short times get finer lattices of their own, so the relative error stays below 1e-5.
     """
 
     def __init__(self, lifetime: Distribution, share: float) -> None:
         self._lifetime, self._share = lifetime, share
         early, median, late = lifetime.time_at_hazard(np.log([4 / 3, 2, 4]) / share)
-        self._spread = late - early
+        # A rate that is infinite when new converges slowly, and needs the finest lattice.
+        self._spread = late - early if end_hazards(lifetime)[0] < math.inf else median / _MOST_CELLS
         self.horizon = float(_HORIZON * median)
         self._lattices: dict[int, Floats] = {}
 

@@ -40,7 +40,8 @@ def _cycle(lifetime: Distribution, counts: Floats, shares: Floats, ages: Floats)
     by_count = np.exp(counts * np.log1p(-shares)) * special.gammainc(counts, hazards)
     # Wald's identity gives the failures from the major ones, unless those are too rare to count.
     all_minor = charged(by_age, hazards) + counts * special.gammainc(counts + 1, hazards)
-    failures = np.where(shares * all_minor < 1e-8, all_minor, (1 - by_age - by_count) / shares)
+    too_rare = charged(shares, np.minimum(counts, hazards)) < 1e-8
+    failures = np.where(too_rare, all_minor, (1 - by_age - by_count) / shares)
     return _Cycle(_cycle_length(lifetime, counts, shares, ages), failures, by_count, by_age)
 
 
@@ -72,8 +73,8 @@ def _count_cost(
     shares: ArrayLike,
     ages: Floats,
     *,
-    each_failure: ArrayLike,
-    at_count: ArrayLike,
+    each_failure: Floats | float,
+    at_count: Floats | float,
     at_age: float,
 ) -> Floats:
     """``at_count`` is what replacing at the n-th failure costs over repairing it."""
@@ -119,7 +120,7 @@ class FailureCount(CountRule):
         return _two_type_cost(self, decisions[0], _NEVER, planned, 0.0)
 
     def axes(self) -> list[Axis]:
-        return [Counts.all()]
+        return [_counts(self.major_failure_share)]
 
 
 class AgeAndFailureCount(CountRule):
@@ -150,7 +151,7 @@ class AgeAndFailureCount(CountRule):
         return _two_type_cost(self, counts, ages, at_count, self.preventive_cost)
 
     def axes(self) -> list[Axis]:
-        return [Counts.all(), Axis(age_grid(self.lifetime))]
+        return [_counts(self.major_failure_share), Axis(age_grid(self.lifetime))]
 
 
 class CountAndRepairCostLimit(Billed, CountRule):
@@ -186,7 +187,12 @@ class CountAndRepairCostLimit(Billed, CountRule):
         return np.where(np.isinf(each_failure) & (counts > 1), np.inf, rate)
 
     def axes(self) -> list[Axis]:
-        return [Counts.all(), self.limit_axis()]
+        return [Counts.up_to(math.inf), self.limit_axis()]
+
+
+def _counts(major_share: float) -> Counts:
+    """A count that a major failure is all but sure to come before changes nothing."""
+    return Counts.up_to(40 / major_share if major_share else math.inf)
 
 
 def _two_type_cost(

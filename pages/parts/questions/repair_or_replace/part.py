@@ -1,0 +1,173 @@
+"""Whether to change a part on a schedule."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from engine.distributions import Weibull
+from engine.policies.base import Optimum
+from engine.policies.replacement.rules.scheduled import AgeReplacement, BlockReplacement
+from engine.policies.replacement.rules.standby import StandbyAgeReplacement
+from engine.policies.replacement.spending.catalogue import CLOSE_ENOUGH
+from engine.studies.repair_or_replace import PART_RULES, PartStudy, most_changed_part
+from engine.units import Units, number, percent
+
+from ... import link
+from ...cache import remember
+from ...decision import Case, DecisionPage, Input, Solved, Terms, distribution_inputs
+from . import rules
+
+TYPED_UNITS = Units("hours")
+
+_RULES = {"age": "By its age", "block": "All at once", "standby": "Standby pair"}
+_RULE_HELP = (
+    "By its age: each part once it has run so long. All at once: every part on fixed dates, even "
+    "one just fitted. Standby pair: one of two units runs while the other waits."
+)
+
+
+def choose_options(page: DecisionPage) -> dict[str, Any]:
+    with page.controls, st.container(horizontal=True, gap="xsmall"):
+        options = {}
+        if page.records and page.records.components:
+            names = {name: name for name in page.records.components}
+            usual = _usual_part(page.records)
+            options["component"] = link.select("part", "Part", names, usual, lambda n: n != "rule")
+        return options | {"rule": link.select("rule", "Change it", _RULES, help=_RULE_HELP)}
+
+
+_usual_part = remember(16)(most_changed_part)
+
+
+def typed(rule: str) -> Any:
+    fields: dict[str, Any] = {"preventive_cost": 400, "failure_cost": 2500}
+    if rule == "standby":
+        fields = {
+            "failure_repair_time": {"family": "exponential", "scale": 200},
+            "preventive_time": {"family": "exponential", "scale": 60},
+        }
+    return PART_RULES[rule].parse({"lifetime": Weibull(shape=2.5, scale=6000), **fields})
+
+
+def inputs(case: Case[Any]) -> list[Input]:
+    policy, money, time = case.study.policy, case.units.currency, case.units.time
+    life = distribution_inputs("lifetime", policy.lifetime, "life", time)
+    if isinstance(policy, StandbyAgeReplacement):
+        return [
+            Input("failure_repair_time.scale", "Average time to repair a failure", time),
+            Input("preventive_time.scale", "Average time for a planned overhaul", time),
+            *life,
+        ]
+    return [
+        Input("preventive_cost", "Cost of a planned change", money),
+        Input(
+            "failure_cost", "Cost of a failure", money, "The part and labour, plus any downtime."
+        ),
+        *life,
+    ]
+
+
+def terms(case: Case[Any]) -> Terms:
+    policy, units = case.study.policy, case.units
+    span, period = units.period(policy.lifetime.mean)
+    part = f"“{case.options['component']}”" if "component" in case.options else "the part"
+
+    def instruction(optimum: Optimum) -> str:
+        return _instruction(policy, optimum, units, part)
+
+    verdicts = {
+        "between": "Changing on a schedule",
+        "never": "Running to failure",
+        "at_once": "Changing constantly",
+    }
+    decision = "Interval" if isinstance(policy, BlockReplacement) else "Age at the change"
+    found = Terms(instruction, verdicts, decision, units.time, f"Cost {period}", span, units.money)
+    if isinstance(policy, StandbyAgeReplacement):
+        return replace(found, cost=f"Outages {period}", cost_format=lambda rate: number(rate, 2))
+    return found
+
+
+def _instruction(policy: Any, optimum: Optimum, units: Units, part: str) -> str:
+    if optimum.verdict != "between":
+        return f"Run {part} until it fails." if optimum.verdict == "never" else "Change constantly."
+    when = units.age(optimum.decision[policy.decision], 2)
+    if isinstance(policy, StandbyAgeReplacement):
+        return f"Switch to the standby and overhaul after {when}."
+    if isinstance(policy, BlockReplacement):
+        return f"Change {part} every {when}, whatever its age."
+    return f"Change {part} once it has run {when}."
+
+
+def detail(solved: Solved[Any]) -> str:
+    policy, units = solved.policy, solved.case.units
+    pair = isinstance(policy, StandbyAgeReplacement)
+    if solved.optimum.verdict == "at_once":
+        return "A planned change costs nothing here. Enter its real cost."
+    if solved.optimum.verdict == "never":
+        if not pair and policy.preventive_cost >= policy.failure_cost:
+            return (
+                "A planned change costs as much as a failure. Add any downtime to a failure's cost."
+            )
+        return "It wears too little with age for a planned change to pay."
+    near = solved.terms.say_range(*policy.near_optimal(solved.optimum))
+    gain = percent(1 - solved.optimum.cost / policy.cost_of({policy.decision: math.inf}))
+    if pair:
+        return (
+            f"Both units are then down together once in {units.age(1 / solved.optimum.cost, 2)}, "
+            f"{gain} less often than with no overhauls. From {near} is within 5% of the best."
+        )
+    return f"That costs {gain} less than running to failure. From {near} is within 5% of the best."
+
+
+def typical_age(solved: Solved[Any]) -> float:
+    return float(solved.policy.lifetime.quantile(0.9))
+
+
+def show_rules(solved: Solved[Any]) -> None:
+    policy, units = solved.policy, solved.case.units
+    if isinstance(policy, StandbyAgeReplacement):
+        st.markdown("A standby pair is judged by its outages. Choose another rule to rank by cost.")
+        return
+    shared = {key: getattr(policy, key) for key in ("lifetime", "preventive_cost", "failure_cost")}
+    by_block, by_age = BlockReplacement(**shared), AgeReplacement(**shared)
+    to_failure = Optimum({"age": math.inf}, by_age.cost_of({"age": math.inf}), "never")
+    # From the simplest to follow: a block needs no record of each part's age.
+    tuned = [(by_age, to_failure), *((rule, rule.optimum()) for rule in (by_block, by_age))]
+    ranked = [tuned[0], *(pair for pair in tuned[1:] if pair[1].verdict != "never")]
+    least = min(best.cost for _, best in ranked)
+    chosen = next(best for _, best in ranked if best.cost <= least * (1 + CLOSE_ENOUGH))
+    rows = [
+        (
+            _instruction(rule, best, units, "the part"),
+            best.cost,
+            rule.failure_rate(best.decision[rule.decision]),
+            best is chosen,
+        )
+        for rule, best in sorted(ranked, key=lambda pair: pair[1].cost)
+    ]
+    st.markdown(f"The simplest rule within {percent(CLOSE_ENOUGH)} of the best is recommended.")
+    rules.show_ranking(rows, units, policy.lifetime.mean)
+    names = ("Changing all at once", "Changing by age")
+    idle = [
+        f"{name} gains nothing here over running to failure."
+        for name, (_, best) in zip(names, tuned[1:], strict=True)
+        if best.verdict == "never"
+    ]
+    rules.show_left_out(
+        [
+            *idle,
+            "A standby pair needs a second unit, and is judged by outages and not by cost.",
+            "Spending limits and failure counts are for assets that are repaired and stay old. "
+            "Choose “A repair quote” above.",
+        ]
+    )
+
+
+def show_evidence(solved: Solved[Any]) -> None:
+    from ...evidence import show_lifetime_evidence
+
+    study = solved.case.study
+    assert isinstance(study, PartStudy)
+    show_lifetime_evidence(study.durations, solved.case.units, study.fit.family)

@@ -1,0 +1,226 @@
+"""The verdict on one quote."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from engine.arrays import Floats
+from engine.policies.base import Optimum
+from engine.policies.replacement.spending.best_limits import best_limits, own_limits
+from engine.policies.replacement.spending.quote import QuoteCheck
+from engine.records import ClassRecords
+from engine.studies.repair_or_replace import QuoteStudy, assets_to_check
+from engine.units import Units, number
+
+from ... import charts, link
+from ...cache import remember
+from ...decision import Case, DecisionPage, Input, Scale, Solved, Terms, distribution_inputs
+from ...decision.answer import Figure
+from ...text import plain
+
+TYPED_UNITS = Units("years", per_year=1.0)
+
+_LONGEST_LIST = 2000
+
+
+def choose_asset(page: DecisionPage) -> dict[str, str]:
+    if page.records is None:
+        return {}
+    labels, usual = _asset_labels(page.records)
+    clears = ("age", "failure_factor").__contains__
+    if labels:
+        return {"asset": page.choose("asset", "Asset", labels, usual, clears=clears)}
+    name = link.get("asset") or usual
+    state = link.widget("asset", name, lambda text: text.strip() or None, clears=clears)
+    page.controls.text_input("Asset", **state)
+    return {"asset": name} if name else {}
+
+
+@remember(16)
+def _asset_labels(records: ClassRecords) -> tuple[dict[str, str], str]:
+    """The list is left empty when it is too long for a drop-down."""
+    assets, ages = assets_to_check(records)
+    names = records.assets.names[assets]
+    usual = str(names[names.size // 2]) if names.size else ""
+    if names.size > _LONGEST_LIST:
+        return {}, usual
+    listed = sorted(zip(names, ages, strict=True), key=lambda pair: (len(pair[0]), pair[0]))
+    return {name: f"{name} ({records.units.age(age)})" for name, age in listed}, usual
+
+
+def typed() -> QuoteCheck:
+    return QuoteCheck.parse(
+        {
+            "lifetime": {"family": "weibull", "shape": 1.7, "scale": 0.9},
+            "repair_bill": {"family": "lognormal", "mu": math.log(900), "sigma": 1.0},
+            "bill_rise": {"share": 0.0, "every": 1},
+            "resale": {"share": 0.0, "half_life": 3},
+            "failure_cost": 60_000,
+            "max_age": 30,
+            "age": 7,
+            "quote": 6800,
+        }
+    )
+
+
+def inputs(case: Case[QuoteCheck]) -> list[Input]:
+    policy, money, time = case.study.policy, case.units.currency, case.units.time
+    every = case.units.period(policy.bill_rise.every if policy.bill_rise else 1.0)[1]
+    in_view = [
+        Input("quote", "Repair quote", money, span=(0.0, policy.failure_cost)),
+        Input("failure_cost", "Price of a new asset", money),
+        Input("age", "Age of this asset", time, span=(0.0, 0.75 * policy.max_age)),
+        Input(
+            "failure_factor",
+            "Its failures against the average",
+            help="At 1.5 it fails half as often again as an average asset of its age, for good.",
+            span=(0.3, 3.0),
+        ),
+    ]
+    wear_help = "1 is no wear. At 2, an asset twice as old fails twice as often."
+    resale_help = "As a share of the price. An asset that is replaced is sold as it stands."
+    folded = [
+        *distribution_inputs("repair_bill", policy.repair_bill, "bill when new", money),
+        _percent("bill_rise.share", f"Rise in bills {every}", (-90, 1000), (0, 25)),
+        Input("lifetime.shape", "Speed of wear", help=wear_help, span=(0.5, 4.0)),
+        Input("lifetime.scale", "Age by which one failure is due", time),
+        _percent("resale.share", "Resale value when nearly new", (0, 99), (0, 90), resale_help),
+        Input("resale.half_life", "Age over which resale value halves", time),
+        Input("max_age", "Longest service life", time, "No asset is kept beyond it."),
+    ]
+    if case.units.per_year == 1:
+        routine_help = "Services and the like. They add to every rule's cost alike."
+        routine_span = (0.0, policy.failure_cost / 5)
+        folded += [
+            Input(
+                "routine_cost_rate", "Routine costs a year", money, routine_help, span=routine_span
+            ),
+            _percent("discount_rate", "Interest a year", (0, 100), (0, 15)),
+        ]
+    return in_view + [replace(item, advanced=True) for item in folded]
+
+
+def _percent(
+    path: str, label: str, limits: tuple[float, float], span: tuple[float, float], help: str = ""
+) -> Input:
+    return Input(path, label, help=help, limits=limits, span=span, scale=Scale.PERCENT)
+
+
+def terms(case: Case[QuoteCheck]) -> Terms:
+    subject = f"asset {case.study.asset}" if isinstance(case.study, QuoteStudy) else "it"
+
+    def instruction(optimum: Optimum) -> str:
+        return f"{optimum.verdict.capitalize()} {subject}."
+
+    seen, units = oldest_seen(case), case.units
+
+    def beyond(check: QuoteCheck) -> str:
+        own, new = check.ages_at_stake()
+        if seen is None or max(own, new) <= seen:
+            return ""
+        kept = "a new asset" if new > seen else "this asset, if repaired,"
+        return (
+            f"They end at {units.age(seen)}, and this answer counts on keeping {kept} to about "
+            f"{units.age(new if new > seen else own, 2)}."
+        )
+
+    verdicts = {"repair": "Repairing", "replace": "Replacing"}
+    currency, money = units.currency, units.money
+    cost = "Net cost of the better choice"
+    return Terms(
+        instruction, verdicts, "Break-even quote", currency, cost, cost_format=money, beyond=beyond
+    )
+
+
+def detail(solved: Solved[QuoteCheck]) -> str:
+    check, units = solved.policy, solved.case.units
+    if check.age >= check.max_age:
+        return f"It has reached the longest service life of {units.age(check.max_age)}."
+    if not solved.best:
+        return "It will cost so much to keep that not even a free repair would pay."
+    side = "within" if solved.optimum.verdict == "repair" else "above"
+    sentence = (
+        f"The quote of {units.money(check.quote, 6)} is {side} what a repair is worth at "
+        f"{units.age(check.age)}."
+    )
+    if abs(check.failure_factor - 1) >= 0.05:
+        change = (
+            f"{abs(check.failure_factor - 1):.0%} {'more' if check.failure_factor > 1 else 'less'}"
+        )
+        sentence += f" It fails {change} often than an average asset of its age."
+    if solved.best > check.failure_cost:
+        sentence += " That puts it above the price of a new one: check the assumptions."
+    return sentence
+
+
+def figures(solved: Solved[QuoteCheck]) -> list[Figure]:
+    check, money = solved.policy, solved.case.units.money
+    action, other = (
+        ("repair", "replace") if solved.optimum.verdict == "repair" else ("replace", "repair")
+    )
+    gain = check.cost_of({"action": other}) - check.cost_of({"action": action})
+    better = solved.terms.verdicts[action]
+    return [
+        Figure("Break-even quote", money(solved.best), "Repair up to this, replace above it"),
+        Figure(f"{better} saves", money(gain, 2), "Expected, counting all future costs"),
+    ]
+
+
+def oldest_seen(case: Case[QuoteCheck]) -> float | None:
+    study = case.study
+    return study.fit.histories.oldest if isinstance(study, QuoteStudy) else None
+
+
+def show_chart(solved: Solved[QuoteCheck]) -> None:
+    check, units = solved.policy, solved.case.units
+    lives = check.ages_at_stake()
+    end = max(min(1.35 * max(lives), check.max_age), 1.1 * check.age)
+    ages = np.union1d(np.linspace(0, end, 160), [check.age])
+    own = _limits(check, ages)
+    traces = [charts.band(ages, np.zeros(ages.size), own, "Repair", charts.BEST)]
+    if abs(check.failure_factor - 1) > 0.005:
+        average = np.maximum(best_limits(check.asset).at(ages), 0)
+        traces.append(charts.line(ages, average, "An average asset", charts.RECORDS, dash="dot"))
+    if solved.pinned and isinstance(solved.pinned.policy, QuoteCheck):
+        pinned = _limits(solved.pinned.policy, ages)
+        traces.append(charts.line(ages, pinned, "Pinned", charts.PINNED, dash="dash"))
+    colour = charts.BEST if solved.optimum.verdict == "repair" else charts.ALERT
+    mark = charts.points(check.age, check.quote, "This quote", colour, size=14)
+    traces += [charts.line(ages, own, "Break-even for this asset"), mark | {"cliponaxis": False}]
+    charts.show(
+        traces,
+        f"Age ({units.time})",
+        in_money("Repair quote", units),
+        alt=f"The break-even quote by age, which is {number(solved.best)} now, and this quote",
+        shapes=beyond_zone(solved, end),
+        x={"range": [0, end]},
+        y={"rangemode": "tozero"},
+    )
+
+
+def _limits(check: QuoteCheck, ages: Floats) -> Floats:
+    return np.maximum(own_limits(check.asset, 0.0, check.failure_factor).at(ages), 0)
+
+
+def beyond_zone(solved: Solved[QuoteCheck], end: float) -> list[dict[str, Any]]:
+    seen = oldest_seen(solved.case)
+    if seen is None or seen >= end:
+        return []
+    return [charts.zone("x", seen, end, "Beyond the records", charts.RECORDS)]
+
+
+def in_money(label: str, units: Units) -> str:
+    return f"{label} ({units.currency})" if units.currency else label
+
+
+def show_evidence(solved: Solved[QuoteCheck]) -> None:
+    from ...evidence import show_history_evidence
+
+    study, records = solved.case.study, solved.case.records
+    assert isinstance(study, QuoteStudy)
+    assert records
+    st.caption(plain(study.fit.factors.sentence))
+    show_history_evidence(records, study.fit.histories, "power_law")

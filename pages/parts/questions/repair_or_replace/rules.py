@@ -1,0 +1,133 @@
+"""The All rules tab: every rule for a whole asset as an instruction, cheapest first."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import streamlit as st
+
+from engine.policies.replacement.spending.asset import AgeingAsset
+from engine.policies.replacement.spending.catalogue import (
+    CLOSE_ENOUGH,
+    Catalogue,
+    TunedRule,
+    rank_rules,
+)
+from engine.policies.replacement.spending.quote import QuoteCheck
+from engine.units import Units, number, percent
+
+from ... import link
+from ...cache import remember
+from ...decision import Solved
+from ...text import plain
+from . import quote
+
+_NAMES = {
+    "age_replacement": "a fixed age",
+    "first_failure_after_age": "the first failure after an age",
+    "repair_cost_limit": "one spending limit",
+    "failure_count": "a count of failures",
+    "age_and_repair_cost_limit": "a spending limit with a fixed age",
+    "failure_window": "a window between two ages",
+    "age_and_failure_count": "a count of failures with a fixed age",
+    "count_and_repair_cost_limit": "a count of failures with a spending limit",
+    "two_step_repair_cost_limit": "a limit with two steps",
+    "repair_cost_limit_by_age": "a table of limits",
+}
+_OTHER_ASSUMPTIONS = (
+    "Schedules for parts (by age, all at once, standby pair) take each failure to fit a new part, "
+    "but a repaired asset stays old. Choose “A part's schedule” above.",
+    "A limit on an asset's total repair spending pays only by weeding out bad assets, and this "
+    "ranking is for an average one. The Cost limit page weighs that.",
+)
+
+
+def show_rules(solved: Solved[QuoteCheck]) -> None:
+    asset, units = solved.policy.asset, solved.case.units
+    verdict, table = st.container(), st.container()
+    saving = link.number("planned_saving", 0) or 0.0
+    st.number_input(
+        plain(quote.in_money("Saving when a replacement is planned", units)),
+        min_value=0.0,
+        format="%.10g",
+        help="What replacing at a set age avoids, such as a tow or a rushed purchase.",
+        width=340,
+        **link.widget("planned_saving", saving, lambda value: f"{value:.12g}" if value else None),
+    )
+    catalogue = _catalogue(asset, saving)
+    chosen, life = catalogue.recommended, solved.policy.ages_at_stake()[1]
+    verdict.markdown(
+        f"**{plain(instruction(chosen, asset, units))}**  \n"
+        + plain(_why(catalogue, life, quote.oldest_seen(solved.case), units))
+    )
+    with table:
+        rows = [
+            (instruction(rule, asset, units), rule.cost, rule.failure_rate, rule is chosen)
+            for rule in catalogue.ranked
+        ]
+        show_ranking(rows, units, life)
+    redundant = [
+        f"{_NAMES[name].capitalize()} gains nothing here over {_NAMES[part]}."
+        for name, part in catalogue.redundant.items()
+    ]
+    show_left_out([*redundant, *_OTHER_ASSUMPTIONS])
+
+
+def show_ranking(rows: Sequence[tuple[str, float, float, bool]], units: Units, life: float) -> None:
+    """Each row is an instruction, its cost and failure rates, and whether it is recommended."""
+    span, period = units.period(life)
+    least = min(cost for _, cost, _, _ in rows)
+    lines = [
+        f"| Rule | Cost {plain(period)} | Above the best | Failures {plain(period)} |",
+        "|---|--:|--:|--:|",
+    ]
+    for words, cost, failures, recommended in rows:
+        badge = " :green-badge[Recommended]" if recommended else ""
+        above = percent(cost / least - 1) if cost > 1.0005 * least else "–"
+        figures = map(plain, [units.money(cost * span), above, number(failures * span, 2)])
+        lines.append(f"| {plain(words)}{badge} | {' | '.join(figures)} |")
+    st.markdown("\n".join(lines))
+
+
+def show_left_out(reasons: Iterable[str]) -> None:
+    st.markdown("**Not ranked**")
+    st.caption("\n".join(f"- {plain(reason)}" for reason in reasons))
+
+
+def instruction(rule: TunedRule, asset: AgeingAsset, units: Units) -> str:
+    """The rule as a workshop would be told it."""
+    if not rule.decision:
+        return "Replace when a bill is above the limit for the asset's age, under Spending limits."
+    used = {key: value for key, value in rule.decision.items() if value < math.inf}
+    if not used:
+        return (
+            f"Repair every failure, until the longest service life of {units.age(asset.last_age)}."
+        )
+    bill = f"a bill is above {units.money(used['limit'], 2)}" if "limit" in used else ""
+    if "repair_until" in used and "second_limit" in used:
+        early = f"when {bill}" if bill else "for no bill"
+        return (
+            f"Until {units.age(used['repair_until'], 2)}, replace {early}; after that, when a "
+            f"bill is above {units.money(used['second_limit'], 2)}."
+        )
+    triggers = [f"when {bill}"] if bill else []
+    if "repair_until" in used:
+        triggers.append(f"at the first failure after {units.age(used['repair_until'], 2)}")
+    if "count" in used:
+        triggers.append(f"at failure number {used['count']:,.0f}")
+    if "age" in used:
+        triggers.append(f"at {units.age(used['age'], 2)}")
+    return f"Replace {' or '.join(triggers)}{', whichever comes first' if triggers[1:] else ''}."
+
+
+def _why(catalogue: Catalogue, life: float, seen: float | None, units: Units) -> str:
+    excess = catalogue.excess(catalogue.recommended)
+    gap = f"It costs {percent(excess)} more." if excess > 5e-4 else "No rule costs noticeably less."
+    why = f"This is the simplest rule within {percent(CLOSE_ENOUGH)} of the best. {gap}"
+    if seen is not None and life > seen:
+        why += f" It rests on ages beyond the records, which end at {units.age(seen)}."
+    return why
+
+
+@remember(64, "Tuning every rule…")
+def _catalogue(asset: AgeingAsset, planned_saving: float) -> Catalogue:
+    return rank_rules(asset, planned_saving)

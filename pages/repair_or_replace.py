@@ -1,0 +1,30 @@
+"""Whether to pay a repair quote, and which replacement rule to follow."""
+
+from engine.studies.repair_or_replace import study
+from pages.parts import frame, link
+from pages.parts.decision import DecisionPage, show_cost_curve
+from pages.parts.questions.repair_or_replace import limits, method, part, quote, rules
+
+frame.enter()
+
+with DecisionPage("repair_or_replace", "Repair or replace", "Do we fix it, or change it?") as page:
+    with page.picker:
+        topics = {"quote": "A repair quote", "part": "A part's schedule"}
+        topic = link.switch("ask", "Question", topics, label_visibility="collapsed")
+    if topic == "quote":
+        case = page.load(study, quote.typed, quote.TYPED_UNITS, **quote.choose_asset(page))
+        solved = page.solve(case, quote.inputs(case), quote.terms(case))
+        page.answer(solved, quote.detail(solved), quote.figures(solved))
+        with page.chart:
+            quote.show_chart(solved)
+        more = {"Spending limits": limits.show_limits, "All rules": rules.show_rules}
+        page.tabs(solved, evidence=quote.show_evidence, method=method.show_quote_method, more=more)
+    else:
+        options = part.choose_options(page)
+        case = page.load(study, lambda: part.typed(options["rule"]), part.TYPED_UNITS, **options)
+        solved = page.solve(case, part.inputs(case), part.terms(case), today="Changed today after")
+        page.answer(solved, part.detail(solved))
+        with page.chart:
+            show_cost_curve(solved, typical=part.typical_age(solved))
+        more = {"All rules": part.show_rules}
+        page.tabs(solved, evidence=part.show_evidence, method=method.show_part_method, more=more)
