@@ -81,7 +81,7 @@ def study(
     """``family`` is an intensity or ``"best"``. ``pm_effect`` stands in for the class setting."""
     histories, effect = records.histories, pm_effect or records.settings.pm_effect
     plain = _chosen_fit(records, family, effect)
-    fit = fit_allowing_for_assets(histories, plain.model, effect, ages_known=records.ages_known)
+    fit = fit_allowing_for_assets(histories, plain.model, effect)
     service, repair = service_price(records), repair_price(records)
     policy = PeriodicPM(
         intensity=fit.intensity,

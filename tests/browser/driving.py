@@ -14,7 +14,7 @@ from playwright.sync_api import sync_playwright
 from tests.shared import PROJECT
 
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-_DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
 def free_port():
@@ -33,7 +33,7 @@ def running(command, ready_url, env=None, cwd=PROJECT):
         for _ in range(600):
             assert process.poll() is None, f"{command} ended with {process.returncode}"
             try:
-                _DIRECT.open(ready_url, timeout=5).close()
+                DIRECT.open(ready_url, timeout=5).close()
                 break
             except OSError:
                 time.sleep(0.1)

@@ -2,6 +2,7 @@
 
 import re
 
+from streamlit import config
 from streamlit.testing.v1 import AppTest
 
 from pages.parts.frame.shell import UNEXPECTED
@@ -22,6 +23,8 @@ _TEXTS = (
 
 def open_page(name, secrets=None, **query):
     """The page as a deep link opens it. An empty store gets the samples."""
+    # AppTest reads the settings of the current folder, and not those beside the script.
+    config.set_option("server.address", "127.0.0.1")
     app = AppTest.from_file(str(PROJECT / "streamlit_app.py"), default_timeout=120)
     app.secrets.update(secrets or {})
     app.query_params.update(query)

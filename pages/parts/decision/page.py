@@ -1,5 +1,6 @@
 """The outline that every decision page follows."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from types import TracebackType
@@ -132,7 +133,7 @@ class DecisionPage:
             if folded := [item for item in inputs if item.advanced]:
                 with st.expander("More assumptions"), st.container(gap="xsmall"):
                     moved |= self._show_controls(case, base, folded)
-        policy = case.study.policy.with_values(moved) if moved else case.study.policy
+        policy = _changed(case.study.policy, moved, inputs)
         solved = Solved(case, tuple(inputs), moved, policy, optimum_of(policy), terms, practice)
         self._offer_reset()
         self._solved = replace(solved, pinned=self._offer_pin(solved))
@@ -222,6 +223,16 @@ class DecisionPage:
             args=({key: None if pinned else light},),
         )
         return pinned if pinned and pinned.terms.cost == solved.terms.cost else None
+
+
+def _changed(policy: P, changes: Mapping[str, Any], inputs: Sequence[Input]) -> P:
+    try:
+        return policy.with_values(changes) if changes else policy
+    except InputError as error:
+        # The engine names a field by its path, and a planner knows it by its label.
+        labels = {item.path: item.label for item in inputs}
+        message = re.sub(r"\w*[._][\w.]*\w", lambda m: labels.get(m[0], m[0]), str(error))
+        raise InputError(message) from None
 
 
 @remember(128, "Fitting the records…")

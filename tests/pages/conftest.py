@@ -1,0 +1,20 @@
+import shutil
+
+import pytest
+
+from data.samples import offer_samples
+from data.store import Store, default_path
+
+
+@pytest.fixture(scope="session")
+def _sample_file(tmp_path_factory):
+    store = Store.open(tmp_path_factory.mktemp("samples") / "fleetplan.duckdb")
+    offer_samples(store)
+    return store.path
+
+
+@pytest.fixture
+def samples(_sample_file):
+    """This test's own store, holding the samples."""
+    shutil.copy(_sample_file, default_path())
+    return Store.open()

@@ -1,0 +1,131 @@
+"""What all decision pages share, seen through the PM page."""
+
+import pytest
+
+from data.scenarios import saved_scenarios
+from data.settings import load_settings, save_settings
+from engine import solve
+from tests.pages.app import (
+    checked,
+    choose,
+    click,
+    headline,
+    labelled,
+    open_page,
+    text_of,
+    type_value,
+)
+
+NAME = "Power transformers (published)"
+TRANSFORMERS = {"class": NAME}
+pytestmark = pytest.mark.usefixtures("samples")
+
+
+def query(app):
+    return {
+        key: value if isinstance(value, str) else value[0]
+        for key, value in app.query_params.items()
+    }
+
+
+def save_as(app, name):
+    app.session_state["save"] = True
+    checked(app.run())
+    labelled(app.text_input, "Name").set_value(name)
+    app.session_state["save"] = True
+    return click(app, "Save scenario")
+
+
+def test_a_link_shows_a_colleague_the_same_answer_and_changes_nothing_for_others():
+    mine = type_value(open_page("pm_interval", **TRANSFORMERS), "Cost of a failure", 60)
+    assert query(mine) == TRANSFORMERS | {"repair_cost": "60"}
+    assert headline(open_page("pm_interval", **query(mine))) == headline(mine)
+    assert headline(open_page("pm_interval", **TRANSFORMERS)) != headline(mine)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        {"repair_cost": "1e999"},
+        {"repair_cost": "-3"},
+        {"repair_cost": "x"},
+        {"family": "x"},
+        {"repair_co": "2"},
+    ],
+)
+def test_a_damaged_link_falls_back_with_a_notice(damage):
+    app = open_page("pm_interval", **TRANSFORMERS, **damage)
+    assert headline(app) == "Service every 6,300 hours."
+    assert f"the usual value stands in for: {next(iter(damage))}" in text_of(app)
+    assert query(app) == TRANSFORMERS
+
+
+def test_changes_stay_with_their_class_and_reset_in_one_click():
+    app = type_value(open_page("pm_interval", **TRANSFORMERS), "Cost of a failure", 60)
+    assert "repair_cost" not in query(choose(app, "Asset class", "Pool cars (simulated)"))
+    assert headline(choose(app, "Asset class", NAME)) == "Service every 3,100 hours."
+    assert headline(click(app, "Reset")) == "Service every 6,300 hours."
+
+
+def test_a_value_that_the_model_refuses_is_explained_and_can_be_reset():
+    app = type_value(open_page("pm_interval", source="typed"), "Speed of wear", 0)
+    assert headline(app) == "Check the assumptions"
+    assert "Speed of wear must be greater than 0" in text_of(app)
+    assert headline(click(app, "Reset")).startswith("Service every")
+
+
+def test_a_pinned_case_is_compared_with_the_changed_one():
+    app = type_value(
+        click(open_page("pm_interval", source="typed"), "Pin"), "Cost of a service", 1200
+    )
+    assert "Was: Service every 770 hours." in text_of(app)
+    assert "cost of a service from 300 to 1,200" in text_of(app)
+
+
+def test_break_evens_are_sentences():
+    app = open_page(
+        "repair_limit", source="typed", family="exponential", tab="Sensitivity", view="break_even"
+    )
+    assert (
+        "Finishing every repair stays right until **cost of an exchange unit** is below **800**"
+        in text_of(app)
+    )
+
+
+def test_a_saved_scenario_is_reproduced_by_solve_and_notices_newer_settings(samples):
+    save_as(
+        type_value(open_page("pm_interval", **TRANSFORMERS), "Cost of a failure", 60),
+        "*Dear* $5 $6",
+    )
+    (saved,) = saved_scenarios(samples)
+    assert solve(saved.scenario) == saved.result
+    assert saved.scenario["repair_cost"] == 60
+    listed = open_page("scenarios")
+    assert listed.subheader[0].value == r"\*Dear\* \$5 \$6"
+    assert "Still holds" in text_of(listed)
+
+    stored = load_settings(samples, NAME)
+    save_settings(
+        samples, NAME, stored.settings.with_values({"preventive_cost": 4}), stored.revision
+    )
+    assert "the interval up 100%" in text_of(checked(listed.run()))
+    assert "Service every 3,100 hours." in text_of(listed)
+    click(listed, "Delete for everyone")
+    assert saved_scenarios(samples) == []
+
+
+def test_two_people_saving_one_name_get_a_conflict_and_may_then_compare(samples):
+    save_as(open_page("pm_interval", source="typed"), "Budget")
+    second = save_as(
+        type_value(open_page("pm_interval", source="typed"), "Cost of a service", 75), "Budget"
+    )
+    assert "Nothing was changed" in text_of(second)
+    assert [saved.scenario["preventive_cost"] for saved in saved_scenarios(samples)] == [300]
+
+    save_as(second, "Cheap")
+    table = (
+        checked(open_page("scenarios").multiselect[0].set_value(["Budget", "Cheap"]).run())
+        .dataframe[0]
+        .value
+    )
+    assert table.loc["Cost of a service ≠"].tolist() == ["300", "75"]

@@ -1,0 +1,48 @@
+import pytest
+
+from engine import InputError
+from pages.parts.questions.repair_limit import parse_durations
+from tests.pages.app import choose, headline, open_page, text_of, type_value
+
+pytestmark = pytest.mark.usefixtures("samples")
+
+
+def test_the_three_verdicts():
+    app = open_page("repair_limit", source="typed")
+    assert headline(app) == "Stop a repair after 12 hours, and replace."
+    assert headline(type_value(app, "Cost of an exchange unit", 100)) == "Replace at once."
+    type_value(app, "Cost of an exchange unit", 1000)
+    assert headline(choose(app, "Repair times", "exponential")) == "Always finish the repair."
+
+
+def test_pasted_durations_are_used_as_they_are():
+    app = open_page("repair_limit", source="typed", family="pasted", durations="1 2 3 3 4 80 95")
+    assert headline(app) == "Stop a repair after 4 hours, and replace."
+
+
+def test_a_class_without_repair_hours_is_told_which_column_it_needs():
+    app = open_page("repair_limit", **{"class": "Power transformers (published)"})
+    assert "repair_hours column" in text_of(app)
+
+
+def test_the_ttt_plot_names_point_b():
+    example = "Koshimae 2-1: 10 recorded repairs"
+    app = open_page("repair_limit", source="example", example=example, tab="TTT plot")
+    assert "B at (-0.955, -0.53)" in text_of(app)
+
+
+@pytest.mark.parametrize(
+    "text", ["1.5 2 30+", "1.5,2,30+", "1.5, 2, 30+", "1.5\r\n2\r\n30+\r\n", "1.5;2;30+"]
+)
+def test_durations_may_be_pasted_in_any_usual_way(text):
+    durations = parse_durations(text)
+    assert (durations.lengths.tolist(), durations.finished.tolist()) == (
+        [1.5, 2, 30],
+        [True, True, False],
+    )
+
+
+@pytest.mark.parametrize("text", ["1,5 2,5", "1,200\n300", "3 -4", "two"])
+def test_a_duration_that_could_be_misread_is_refused(text):
+    with pytest.raises(InputError, match="is not a duration"):
+        parse_durations(text)
