@@ -8,6 +8,8 @@ from ..errors import NoAnswerError
 
 CLOSE_AIC = 2.0
 """The records cannot choose between models whose AIC differs by less."""
+CLEAR_AIC = 4.0
+"""A model this far behind is about a seventh as likely as the best."""
 
 
 class Scored(Protocol):

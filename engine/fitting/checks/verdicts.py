@@ -8,10 +8,8 @@ from ..histories.fit import fit_history
 from ..histories.likelihood import POISSON_MODELS
 from ..histories.result import HistoryFit
 from ..names import PLAIN_NAMES
-from ..ranking import Ranking
+from ..ranking import CLEAR_AIC, Ranking
 
-_CLEARLY_BEHIND = 4.0
-"""An AIC this far behind makes a model about a seventh as likely as the best."""
 _SMALL_EFFECT = 0.25
 
 
@@ -43,7 +41,7 @@ def pm_verdict(fit: HistoryFit) -> Finding:
 
 def model_caveat(ranking: Ranking[HistoryFit], model: str) -> str | None:
     """A sentence when the records clearly favour another model than the one in use."""
-    if model not in ranking.fits or ranking.behind(model) < _CLEARLY_BEHIND:
+    if model not in ranking.fits or ranking.behind(model) < CLEAR_AIC:
         return None
     best = ranking.best
     if model in POISSON_MODELS and best.model not in POISSON_MODELS:
@@ -60,7 +58,11 @@ def model_caveat(ranking: Ranking[HistoryFit], model: str) -> str | None:
 def _gain_over(fit: HistoryFit, pm_effect: PMEffect) -> float:
     likelihood = fit.likelihood
     fixed = fit_history(
-        likelihood.spells.histories, fit.model, pm_effect, asset_factors=likelihood.asset_factors
+        likelihood.spells.histories,
+        fit.model,
+        pm_effect,
+        asset_factors=likelihood.asset_factors,
+        ages_known=likelihood.assumed.ages_known,
     )
     return max(fit.log_likelihood - fixed.log_likelihood, 0.0)
 

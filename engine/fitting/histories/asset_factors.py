@@ -1,6 +1,7 @@
 """Whether some assets are lastingly worse than others, and by how much."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import special
@@ -26,12 +27,24 @@ class AssetFactors:
     rate 1/φ + E. Its mean is n/E shrunk toward 1. Arrays are by asset index.
     """
 
+    histories: Histories = field(repr=False)
     fit: HistoryFit
     """With the factors."""
     plain: HistoryFit
     """With all assets alike."""
-    failures: Ints
-    expected: Floats
+
+    @property
+    def failures(self) -> Ints:
+        return self._counts[0]
+
+    @property
+    def expected(self) -> Floats:
+        """The failures that an average asset would have had in each one's place."""
+        return self._counts[1]
+
+    @cached_property
+    def _counts(self) -> tuple[Ints, Floats]:
+        return _failures_and_expected(self.histories, self.fit)
 
     @property
     def intensity(self) -> AnyIntensity:
@@ -95,28 +108,33 @@ class AssetFactors:
 
 
 def fit_asset_factors(
-    histories: Histories, pm_effect: PMEffect = "none", model: str = "power_law"
+    histories: Histories,
+    pm_effect: PMEffect = "none",
+    model: str = "power_law",
+    *,
+    ages_known: bool = True,
 ) -> AssetFactors:
     """Fit a model with and without a factor an asset, and find each asset's own."""
-    plain = fit_history(histories, model, pm_effect)
-    fit = fit_history(histories, model, pm_effect, asset_factors=True)
-    return AssetFactors(fit, plain, *_failures_and_expected(histories, fit))
+    fit = partial(fit_history, histories, model, pm_effect, ages_known=ages_known)
+    plain = fit()
+    return AssetFactors(histories, fit(asset_factors=True), plain)
 
 
 def fit_allowing_for_assets(
-    histories: Histories, model: str = "power_law", pm_effect: PMEffect = "estimated"
+    histories: Histories,
+    model: str = "power_law",
+    pm_effect: PMEffect = "estimated",
+    *,
+    ages_known: bool = True,
 ) -> HistoryFit:
     """The fit to decide by: with asset factors if the assets are shown to differ, else without.
 
     When the old assets on record happen to be the bad ones, a plain fit reads that as wear.
     """
-    plain = fit_history(histories, model, pm_effect)
     try:
-        fit = fit_history(histories, model, pm_effect, asset_factors=True)
+        return fit_asset_factors(histories, pm_effect, model, ages_known=ages_known).supported
     except NoAnswerError:
-        return plain
-    differ = boundary_p_value(fit.log_likelihood - plain.log_likelihood) < SIGNIFICANCE
-    return fit if differ else plain
+        return fit_history(histories, model, pm_effect, ages_known=ages_known)
 
 
 def _failures_and_expected(histories: Histories, fit: HistoryFit) -> tuple[Ints, Floats]:

@@ -7,7 +7,8 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from .late_entry import POSSIBLE_AGES
-from .likelihood import HistoryLikelihood, Values
+from .likelihood import HistoryLikelihood
+from .spells import Values
 
 _CANDIDATES = 14
 """How many candidates for the last perfect repair are told apart."""
@@ -34,7 +35,9 @@ class BrownProschanLikelihood(HistoryLikelihood):
 
     @property
     def _states(self) -> int:
-        return (POSSIBLE_AGES if self.late else 1) + min(_CANDIDATES, self.spells.sizes.max())
+        return (POSSIBLE_AGES if self.entry_unknown else 1) + min(
+            _CANDIDATES, self.spells.sizes.max()
+        )
 
     @property
     def work(self) -> int:
@@ -49,12 +52,12 @@ class BrownProschanLikelihood(HistoryLikelihood):
         return np.argsort(-self.spells.sizes, kind="stable")
 
     def _filter(self, values: Values) -> Iterator[tuple[Ints, Floats, Floats]]:
-        """Each step's spells, the log chance of lasting them, and the log rate of their failures."""
+        """Each step's spells, the log chance of lasting them, and the log rate of any failure."""
         spells, order = self.spells, self._longest_first
         shape, degree = values["form"], values["degree"]
         log_multiplier = self.log_multiplier(values)
         multiplier = np.exp(log_multiplier)
-        if self.late:
+        if self.entry_unknown:
             ages, weights = (part[..., order] for part in self.entry_law(values, log_multiplier))
         else:
             ages = np.zeros((len(shape), 1, order.size))

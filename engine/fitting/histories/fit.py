@@ -13,7 +13,7 @@ from ...units import counted
 from ..likelihood import Peak, climb, find_peaks, heights, require_settled
 from ..ranking import Ranking
 from .brown_proschan import BrownProschanLikelihood
-from .likelihood import MODELS, POISSON_MODELS, HistoryLikelihood
+from .likelihood import MODELS, POISSON_MODELS, Assumptions, HistoryLikelihood
 from .result import HistoryFit
 
 _PILOT_FAILURES = 1_000
@@ -42,6 +42,7 @@ def fit_history(
     pm_effect: PMEffect = "estimated",
     *,
     asset_factors: bool = False,
+    ages_known: bool = True,
 ) -> HistoryFit:
     """The maximum-likelihood fit of one model, or a `NoAnswerError` that says why there is none.
 
@@ -50,6 +51,7 @@ def fit_history(
     ``degree`` of it (``ara_inf``) or of its latest gain (``ara_1``), or resets it with the chance
     ``degree`` (``brown_proschan``). A PM removes the share ``pm_degree``. With ``asset_factors``,
     each asset's rate is multiplied by its own gamma factor, of mean 1 and fitted ``variance``.
+    Without ``ages_known``, ages count from each asset's first record, when it was already worn.
 
     >>> one = Histories.of("a", [30, 55, 70, 80, 88, 90], ["failure"] * 5 + ["reading"])
     >>> round(fit_history(one, "power_law").parameters["shape"], 3)
@@ -57,16 +59,25 @@ def fit_history(
     """
     most = _MOST_FAILURES_UNDER_MINIMAL_REPAIR if model in POISSON_MODELS else _MOST_FAILURES
     used = sample_of(histories, most)
-    return _noting_sample(_fit(used, model, pm_effect, asset_factors), histories)
+    return _noting_sample(
+        _fit(used, Assumptions(model, pm_effect, asset_factors, ages_known)), histories
+    )
 
 
 def rank_histories(
-    histories: Histories, pm_effect: PMEffect = "estimated", *, asset_factors: bool = False
+    histories: Histories,
+    pm_effect: PMEffect = "estimated",
+    *,
+    asset_factors: bool = False,
+    ages_known: bool = True,
 ) -> Ranking[HistoryFit]:
     """Every model, fitted to the same records and ordered by AIC."""
     used = sample_of(histories, _MOST_FAILURES)
     return Ranking.of(
-        MODELS, lambda model: _noting_sample(_fit(used, model, pm_effect, asset_factors), histories)
+        MODELS,
+        lambda model: _noting_sample(
+            _fit(used, Assumptions(model, pm_effect, asset_factors, ages_known)), histories
+        ),
     )
 
 
@@ -82,17 +93,22 @@ def sample_of(histories: Histories, failures: int) -> Histories:
     return histories if enough >= counts.size else histories.of_assets(np.sort(shuffled[:enough]))
 
 
-def _fit(histories: Histories, model: str, pm_effect: PMEffect, asset_factors: bool) -> HistoryFit:
+def _fit(histories: Histories, assumed: Assumptions) -> HistoryFit:
+    model, pm_effect = assumed.model, assumed.pm_effect
     _require_known("model", model, MODELS)
     _require_known("pm_effect", pm_effect, get_args(PMEffect))
     _require_failures(histories, 3)
     if pm_effect == "estimated" and not has_services(histories):
-        pm_effect = "renews"
+        assumed = assumed._replace(pm_effect="renews")
     kind = BrownProschanLikelihood if model == "brown_proschan" else HistoryLikelihood
-    likelihood = pilot = kind(histories, model, pm_effect, asset_factors)
-    _require_failures(histories, len(likelihood.axes) + 1)
-    if model == "brown_proschan":
-        _require_filterable(likelihood)
+    if kind is BrownProschanLikelihood and assumed.asset_factors:
+        raise NoAnswerError("This model cannot allow for lasting differences between assets.")
+    likelihood = pilot = kind(histories, assumed)
+    _require_failures(histories, likelihood.parameter_count + 1)
+    if kind is BrownProschanLikelihood and likelihood.spells.sizes.max() > _LONGEST_FILTERED_LIFE:
+        raise NoAnswerError(
+            f"This model is too slow for more than {_LONGEST_FILTERED_LIFE:,} events on one asset."
+        )
     if (sample := sample_of(histories, _PILOT_FAILURES)) is not histories:
         pilot = likelihood.on(sample)
 
@@ -134,15 +150,6 @@ def _require_failures(histories: Histories, fewest: int) -> None:
         )
 
 
-def _require_filterable(likelihood: HistoryLikelihood) -> None:
-    if likelihood.asset_factors:
-        raise NoAnswerError("This model cannot allow for lasting differences between assets.")
-    if likelihood.spells.sizes.max() > _LONGEST_FILTERED_LIFE:
-        raise NoAnswerError(
-            f"This model is too slow for more than {_LONGEST_FILTERED_LIFE:,} events on one asset."
-        )
-
-
 def _off_boundary(likelihood: HistoryLikelihood, peak: Peak) -> list[float]:
     """A boundary is level in every sample, so a climb that started on one could not leave it."""
     return [
@@ -176,7 +183,9 @@ def _notes(fit: HistoryFit) -> Iterator[str]:
             "Some records begin part-way through a life. The wear left by earlier repairs is "
             "unknown, so the fit averages over what it could have been."
         )
-    if likelihood.late and likelihood.pm_effect != "none" and spells.serviced.any():
+    if likelihood.entry_unknown and not likelihood.assumed.ages_known:
+        yield "Assets of unknown age are assumed to be as old as the longest record is long."
+    if spells.histories.entry.any() and spells.serviced.any():
         yield "Services before the records begin are assumed to have been as frequent as since."
     if spells.instant.size:
         yield (
@@ -191,7 +200,7 @@ def _notes(fit: HistoryFit) -> Iterator[str]:
 
 
 def _is_rival(peak: Peak, best: Peak) -> bool:
-    return peak.height > best.height - 2 and np.abs(peak.point - best.point)[1:3].max() > 0.2
+    return peak.height > best.height - 2 and np.abs(peak.point - best.point)[:2].max() > 0.2
 
 
 def _noting_sample(fit: HistoryFit, whole: Histories) -> HistoryFit:

@@ -5,7 +5,8 @@ the law that the model itself gives it. The law is the model's steady state, ben
 age for an asset too young to have reached it, and is carried by a few weighted ages.
 
 Records may begin between failures or just after one, when the virtual age is lower. Nothing in a
-history says which, so the share ``at_failure`` is estimated with the other parameters.
+history says which, so the share ``at_failure`` is estimated with the other parameters. So is
+``by_count``: how far that failure was the same in number on every asset, and not one near a date.
 
 Below, "wear" is the cumulative hazard z = multiplier·age^shape. Arrays run over (parameter
 points, possible ages, lives).
@@ -18,7 +19,8 @@ from scipy import special
 
 from ...arrays import Floats
 from ...numerics import gauss_nodes
-from ...records import Histories, Kind
+from ...records import Kind
+from .spells import Spells, Values
 
 _BETWEEN, _BETWEEN_WEIGHTS = (part[:, None] for part in gauss_nodes(0.0, 1.0, 5))
 _AFTER, _AFTER_WEIGHTS = (part[:, None] for part in gauss_nodes(0.0, 1.0, 3))
@@ -30,49 +32,62 @@ class EntryLaw(NamedTuple):
     weights: Floats
 
 
-class EarlierServices:
-    """PM before the records begin, taken to have kept the rhythm of the recorded PM."""
+class EarlierLife:
+    """The time before each life's records begin.
 
-    def __init__(self, histories: Histories, unit: float) -> None:
+    PM in that time is taken to have kept the rhythm of the recorded PM. Where ages count only from
+    the first record, the time itself is taken to be as long as the longest record.
+    """
+
+    def __init__(self, spells: Spells, ages_known: bool) -> None:
+        histories = spells.histories
+        entry, watched = histories.entry, histories.end - histories.entry
+        earlier = (
+            entry if ages_known else np.where(entry + histories.origin > 0, entry, spells.unit)
+        )
+        self._since, self._interval = earlier[None, None] / spells.unit, 0.0
         serviced = histories.kind == Kind.PREVENTIVE
-        interval = histories.exposure / max(int(serviced.sum()), 1)
-        wait = np.full(len(histories), np.inf)
-        np.minimum.at(wait, histories.life[serviced], histories.age[serviced])
-        wait -= histories.entry
+        if not (earlier.any() and spells.serviced.any()):
+            return
+        interval = histories.exposure / int(serviced.sum())
+        first = np.full(len(histories), np.inf)
+        np.minimum.at(first, histories.life[serviced], histories.age[serviced])
         # With no PM on record, a life seen only briefly is mid-interval; any other has none.
-        brief = (histories.end - histories.entry < interval) & serviced.any()
-        unrecorded = np.where(brief, interval / 2, np.inf)
-        since = np.where(np.isfinite(wait), np.maximum(interval - wait, 0.0), unrecorded)
-        since = np.minimum(since, histories.entry)
-        self._since, self._interval = since / unit, interval / unit
-        self._count = (histories.entry - since) / interval
+        unrecorded = np.where(watched < interval, interval / 2, np.inf)
+        since = np.where(np.isfinite(first), np.maximum(interval - first + entry, 0.0), unrecorded)
+        since = np.minimum(since, earlier)
+        self._since, self._interval = since[None, None] / spells.unit, interval / spells.unit
+        self._services = (earlier - since) / interval
 
     def age_at_entry(self, pm_degree: Floats) -> Floats:
         """Each life's virtual age at entry, had all its repairs been minimal."""
+        if not self._interval:
+            return self._since
         degree = np.clip(pm_degree, 1e-15, 1 - 1e-15)
-        intervals_kept = -np.expm1(self._count * np.log1p(-degree)) * (1 - degree) / degree
+        intervals_kept = -np.expm1(self._services * np.log1p(-degree)) * (1 - degree) / degree
         return self._since + self._interval * intervals_kept
 
 
-def entry_law(
-    model: str, age: Floats, shape: Floats, multiplier: Floats, degree: Floats, at_failure: Floats
-) -> EntryLaw:
+def entry_law(model: str, age: Floats, multiplier: Floats, values: Values) -> EntryLaw:
     """The virtual age at entry. For ``ara_1``, the part of it gained since the last failure."""
-    degree = np.clip(degree, 1e-12, 1.0)
+    shape, at_failure, by_count = values["form"], values["at_failure"], values["by_count"]
+    degree = np.clip(values["degree"], 1e-12, 1.0)
     unrepaired = multiplier * age**shape
-    renewed: Floats | float = 0.0
-    if model == "brown_proschan":
-        # Perfect repairs alone form a renewal process, with the hazard times the degree.
-        between = special.gammaincinv(1 / shape, _BETWEEN) / degree
-        after = _bent(-np.log1p(-_AFTER) / degree, unrepaired)
-        untouched, renewed = np.exp(-degree * unrepaired), degree
-    elif model == "ara_1":
+    untouched, renewed = np.exp(-unrepaired), np.zeros(1)
+    if model == "ara_1":
         between = _since_last_failure(shape, (1 - degree) ** shape * unrepaired)
-        after, untouched = np.zeros_like(_AFTER), np.exp(-unrepaired)
+        after = np.zeros_like(_AFTER)
     else:
-        between, before_repair = _steady_wear(shape, degree)
-        after = (1 - degree) ** shape * _bent(before_repair, unrepaired)
-        untouched = np.exp(-unrepaired)
+        by_chance = model == "brown_proschan"
+        now, failing = (_brown_proschan if by_chance else _ara_inf)(shape, degree)
+        between = now.quantiles(_BETWEEN)
+        # From any date to the next failure, wear grows by a unit exponential.
+        after_date = _bent(_Wear(now.mean + 1, now.variance + 1).quantiles(_AFTER), unrepaired)
+        after = (1 - by_count) * after_date + by_count * _after_count(failing, unrepaired)
+        if by_chance:
+            untouched, renewed = np.exp(-degree * unrepaired), degree
+        else:
+            after *= (1 - degree) ** shape
     wear, weights = zip(
         (unrepaired, (1 - at_failure) * untouched),
         (_bent(between, unrepaired), (1 - at_failure) * (1 - untouched) * _BETWEEN_WEIGHTS),
@@ -84,20 +99,45 @@ def entry_law(
     return EntryLaw(ages, _stacked(weights, unrepaired))
 
 
-def _steady_wear(shape: Floats, degree: Floats) -> tuple[Floats, Floats]:
-    """Quantiles of ARA∞ wear at any moment, and at a failure: gamma laws with the exact moments.
+class _Wear(NamedTuple):
+    """A gamma law with the exact mean and variance. Under renewal it is the exact law."""
 
-    At a failure wear is Σ q^k·E_k with q = (1−ρ)^β. At any moment, growth balances repair, which
-    gives E z = 1/(βρ) and E z²/E z = (β+1)/(β(1 − (1−ρ)^(β+1))). Both are exact for renewal.
+    mean: Floats
+    variance: Floats
+
+    def quantiles(self, shares: Floats) -> Floats:
+        scale = np.maximum(self.variance / self.mean, 1e-9 * self.mean)
+        return scale * special.gammaincinv(self.mean / scale, shares)
+
+
+def _ara_inf(shape: Floats, degree: Floats) -> tuple[_Wear, _Wear]:
+    """Steady wear at any moment, and at a failure.
+
+    At any moment growth balances repair, so E z = 1/(βρ) and E z² = E z·(β+1)/(β(1−(1−ρ)^(β+1))).
+    At a failure wear is Σ q^k·E_k, with q = (1−ρ)^β and unit exponentials E_k.
     """
-    log_kept = np.log1p(-degree)
-    mean = 1 / (shape * degree)
-    spread = np.maximum(-(shape + 1) / (shape * np.expm1((shape + 1) * log_kept)) - mean, 1e-3)
-    lost = -np.expm1(shape * log_kept)
-    return (
-        spread * special.gammaincinv(mean / spread, _BETWEEN),
-        special.gammaincinv((2 - lost) / lost, _AFTER) / (2 - lost),
-    )
+    log_kept, mean = np.log1p(-degree), 1 / (shape * degree)
+    square = -mean * (shape + 1) / (shape * np.expm1((shape + 1) * log_kept))
+    failing = _Wear(-1 / np.expm1(shape * log_kept), -1 / np.expm1(2 * shape * log_kept))
+    return _Wear(mean, square - mean**2), failing
+
+
+def _brown_proschan(shape: Floats, degree: Floats) -> tuple[_Wear, _Wear]:
+    """The same. Perfect repairs alone form a renewal process, with the hazard times the degree."""
+    return _Wear(1 / (shape * degree), 1 / (shape * degree**2)), _Wear(1 / degree, 1 / degree**2)
+
+
+def _after_count(failing: _Wear, unrepaired: Floats) -> Floats:
+    """Wear at entry if all records begin after the same number of failures.
+
+    An asset that took longer to get there is more worn, in proportion. The real age explains that
+    much of the spread, and only the rest is left to chance.
+    """
+    late = np.maximum((unrepaired > 0).sum(axis=2, keepdims=True), 1)
+    relative = unrepaired / np.maximum(unrepaired.sum(axis=2, keepdims=True) / late, 1e-300)
+    explained = np.maximum((relative**2).sum(axis=2, keepdims=True) / late, 1.0)
+    left = (failing.variance + failing.mean**2) / explained - failing.mean**2
+    return np.minimum(_Wear(failing.mean, left).quantiles(_AFTER) * relative, unrepaired)
 
 
 def _since_last_failure(shape: Floats, lasting: Floats) -> Floats:

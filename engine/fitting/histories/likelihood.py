@@ -16,8 +16,8 @@ from .baselines import (
     LogLinearBaseline,
     PowerBaseline,
 )
-from .late_entry import POSSIBLE_AGES, EarlierServices, EntryLaw, entry_law
-from .spells import Spells
+from .late_entry import POSSIBLE_AGES, EarlierLife, EntryLaw, entry_law
+from .spells import Spells, Values
 
 MODELS: tuple[str, ...] = get_args(FailureModel)
 POISSON_MODELS = ("power_law", "log_linear", "bounded")
@@ -29,10 +29,8 @@ _DEGREE = Axis.share("degree", (0.003, 0.05, 0.25, 0.6, 0.9, 0.995))
 _PM_DEGREE = Axis.share("pm_degree", (0.01, 0.15, 0.5, 0.97))
 _VARIANCE = Axis("variance", np.square, (0.5,), (0.0, 30.0))
 _AT_FAILURE = Axis.share("at_failure", (0.5,))
+_BY_COUNT = Axis.share("by_count", (0.3,))
 _CACHED_ELEMENTS = 50_000
-
-Values = dict[str, Floats]
-"""Parameters by axis name, each shaped (points, 1, 1)."""
 
 
 class Terms(NamedTuple):
@@ -46,45 +44,63 @@ class Terms(NamedTuple):
     """By asset: the chance of each age at entry, where that age is unknown."""
 
 
+class Assumptions(NamedTuple):
+    """What is to be fitted; see `fit_history`."""
+
+    model: str
+    pm_effect: PMEffect
+    asset_factors: bool
+    ages_known: bool
+
+
 class HistoryLikelihood:
     """One model of one set of histories, as a `Surface`.
 
-    The rate's multiplier is e^level times the one that expects as many failures as there were. That
-    profiles the scale out: the best level is 0 or near it, whatever the other parameters are.
+    The rate's multiplier is e^level times the one that expects as many failures as there were. With
+    nothing hidden the best level is 0, so the scale is `profiled` out and needs no axis. Otherwise
+    the best level stays near 0 whatever the other parameters are, which keeps the peak round.
     """
 
     def __init__(
         self,
         histories: Histories,
-        model: str,
-        pm_effect: PMEffect,
-        asset_factors: bool = False,
+        assumed: Assumptions,
+        *,
         cut_at_all: bool = False,
-        like: Self | None = None,
+        like: "HistoryLikelihood | None" = None,
     ) -> None:
-        self.model, self.pm_effect, self.asset_factors = model, pm_effect, asset_factors
-        self.baseline = _BASELINES.get(model, PowerBaseline())
-        self.minimal = model in POISSON_MODELS
-        cuts = (histories.kind == Kind.PREVENTIVE) & (pm_effect != "none")
+        self.assumed = assumed
+        self.model, self.pm_effect, self.asset_factors, _ = assumed
+        self.baseline = _BASELINES.get(self.model, PowerBaseline())
+        self.minimal = self.model in POISSON_MODELS
+        cuts = (histories.kind == Kind.PREVENTIVE) & (self.pm_effect != "none")
         cuts |= histories.failed & (not self.minimal)
-        self.spells = Spells(histories, cuts | cut_at_all, like.spells.unit if like else None)
-        self.late: bool = like.late if like else bool(histories.entry.any())
-        self.entry_unknown = self.late and not self.minimal
-        self._earlier = EarlierServices(histories, self.spells.unit) if self.late else None
+        self.spells: Spells = Spells(histories, cuts | cut_at_all, like and like.spells.unit)
+        late = histories.entry.any() or not assumed.ages_known
+        self.entry_unknown: bool = like.entry_unknown if like else late and not self.minimal
+        self._earlier = EarlierLife(self.spells, assumed.ages_known or self.minimal)
+        self.profiled = not (
+            self.entry_unknown or self.asset_factors or self.model == "brown_proschan"
+        )
 
         optional = (
-            (_DEGREE, not self.minimal and model != "renewal"),
-            (_PM_DEGREE, pm_effect == "estimated"),
-            (_VARIANCE, asset_factors),
+            (_DEGREE, not self.minimal and self.model != "renewal"),
+            (_PM_DEGREE, self.pm_effect == "estimated"),
+            (_VARIANCE, self.asset_factors),
             (_AT_FAILURE, self.entry_unknown),
+            (_BY_COUNT, self.entry_unknown and self.model in ("ara_inf", "brown_proschan")),
+            (_LEVEL, not self.profiled),
         )
-        self.axes = (_LEVEL, self.baseline.axis, *(axis for axis, used in optional if used))
+        self.axes = (self.baseline.axis, *(axis for axis, used in optional if used))
         self.names = [axis.name for axis in self.axes]
 
     def on(self, histories: Histories, *, cut_at_all: bool = False) -> Self:
         """The same model and coordinates on other histories, such as a sample of these."""
-        settings = (self.model, self.pm_effect, self.asset_factors)
-        return type(self)(histories, *settings, cut_at_all, like=self)
+        return type(self)(histories, self.assumed, cut_at_all=cut_at_all, like=self)
+
+    @property
+    def parameter_count(self) -> int:
+        return len(self.axes) + self.profiled
 
     @property
     def work(self) -> int:
@@ -123,6 +139,7 @@ class HistoryLikelihood:
     def values(self, points: Floats) -> Values:
         fixed = {"degree": self.model == "renewal", "pm_degree": self.pm_effect == "renews"}
         values = {name: np.full((1, 1, 1), float(value)) for name, value in fixed.items()}
+        values["level"] = values["by_count"] = np.zeros((1, 1, 1))
         for axis, column in zip(self.axes, points.T, strict=True):
             values[axis.name] = axis.value(column)[:, None, None]
         return values
@@ -145,10 +162,8 @@ class HistoryLikelihood:
         return Terms(log_rates, np.exp(log_multiplier) * exposures, weights)
 
     def entry_law(self, values: Values, log_multiplier: Floats) -> EntryLaw:
-        age, multiplier = self._age_at_entry(values), np.exp(log_multiplier)
-        return entry_law(
-            self.model, age, values["form"], multiplier, values["degree"], values["at_failure"]
-        )
+        age = self._earlier.age_at_entry(values["pm_degree"])
+        return entry_law(self.model, age, np.exp(log_multiplier), values)
 
     def expected_failures(self, point: Floats) -> Floats:
         """For each spell, −ln of the chance of lasting it, given the asset's record until then.
@@ -180,35 +195,28 @@ class HistoryLikelihood:
         matching = self.spells.failure_spell.size / exposures.sum(axis=2, keepdims=True)
         return values["level"] + np.log(matching), exposures
 
-    def _age_at_entry(self, values: Values) -> Floats:
-        if self._earlier is None:
-            return np.zeros((1, 1, 1))
-        return self._earlier.age_at_entry(values["pm_degree"])
-
-    def _starts(self, values: Values) -> tuple[Floats, Floats, Floats | float]:
+    def _starts(self, values: Values) -> tuple[Floats, Floats, Floats]:
         """The virtual age at the start of each spell.
 
         Where the age at entry is unknown this rests on a guess at it, by life. The guess comes
         second, and third how much of an error in it would remain at each spell.
         """
-        spells, degree, entry = self.spells, values["degree"], self._age_at_entry(values)
-
-        def ages(repair: Floats | float, at_entry: Floats | float, grows: bool = True) -> Floats:
-            kept = np.where(spells.serviced, 1 - values["pm_degree"], 1 - repair * spells.repaired)
-            kept = kept + np.zeros((len(np.atleast_1d(at_entry)), 1, 1))
-            at_entry = at_entry[:, 0] if isinstance(at_entry, np.ndarray) else at_entry
-            return spells.accumulate(kept[:, 0], at_entry, grows)[:, None]
-
-        if self.minimal:
-            return ages(0.0, entry), entry, 0.0
-        mean_gap = spells.length.sum() / spells.failure_spell.size
+        spells, degree, pm_degree = self.spells, values["degree"], values["pm_degree"]
+        entry, one = self._earlier.age_at_entry(pm_degree), np.ones((1, 1, 1))
+        if not self.entry_unknown:
+            guess = entry
+        elif self.model == "ara_1":
+            guess = np.minimum(entry, spells.mean_gap / 2)
+        else:
+            guess = entry / (1 + degree * entry / spells.mean_gap)
+        # ARA1 is a blend of the ages under minimal and under perfect repair.
+        repair, share = (one, degree) if self.model == "ara_1" else (degree, one)
+        starts = spells.virtual_ages(repair, pm_degree, guess)
         if self.model == "ara_1":
-            # A blend of the ages under minimal and under perfect repair.
-            guess = np.minimum(entry, mean_gap / 2)
-            starts = (1 - degree) * ages(0.0, entry) + degree * ages(1.0, guess)
-            return starts, guess, degree * ages(1.0, 1.0, grows=False) if self.late else 0.0
-        guess = entry / (1 + degree * entry / mean_gap) if self.late else entry
-        return ages(degree, guess), guess, ages(degree, 1.0, grows=False) if self.late else 0.0
+            starts = share * starts + (1 - share) * spells.virtual_ages(0 * one, pm_degree, entry)
+        if not self.entry_unknown:
+            return starts, guess, one
+        return starts, guess, share * spells.virtual_ages(repair, pm_degree, one, grows=False)
 
 
 def _marginal(

@@ -37,7 +37,7 @@ class HistoryFit:
 
     @property
     def aic(self) -> float:
-        return 2 * (len(self.likelihood.axes) - self.log_likelihood)
+        return 2 * (self.likelihood.parameter_count - self.log_likelihood)
 
     @cached_property
     def parameters(self) -> dict[str, float]:
@@ -48,12 +48,22 @@ class HistoryFit:
     def covariance(self) -> Floats:
         """Of `parameters`, from the curvature at the peak. One on its boundary counts as fixed."""
         peak, step = self.peaks[0], 1e-6
-        offsets = step * np.eye(peak.point.size)
-        points = peak.point + np.concatenate([offsets, -offsets])
-        sets = self._parameter_sets(points, _log_multipliers(self.likelihood, points))
+        # The last row and column are for a profiled level, whose variance is 1/failures.
+        moves = step * np.vstack([np.eye(peak.point.size + 1), -np.eye(peak.point.size + 1)])
+        points = peak.point + moves[:, :-1]
+        sets = self._parameter_sets(
+            points, _log_multipliers(self.likelihood, points) + moves[:, -1]
+        )
         ahead, behind = np.split(floats([list(found.values()) for found in sets]), 2)
         slopes = (ahead - behind) / (2 * step)
-        return slopes.T @ peak.covariance @ slopes
+        spread = np.pad(peak.covariance, (0, 1))
+        spread[-1, -1] = self.likelihood.profiled / self.failure_count
+        return slopes.T @ spread @ slopes
+
+    @property
+    def failure_count(self) -> int:
+        """How many failures the fit used."""
+        return self.likelihood.spells.failure_spell.size
 
     @property
     def pm_degree(self) -> float:
@@ -85,10 +95,15 @@ class HistoryFit:
 
     def draws(self, count: int, seed: int = 0) -> list[dict[str, float]]:
         """Sets of `parameters`, drawn in proportion to their likelihood."""
-        points = draw_points(self.likelihood, self.peaks, count, seed)
+        rng = np.random.default_rng(seed)
+        points = draw_points(self.likelihood, self.peaks, count, rng)
         # The sample shows how the multiplier moves with the other parameters, for far less work.
         moved = _log_multipliers(self.pilot, np.vstack([self.peaks[0].point, points]))
-        return self._parameter_sets(points, self._log_multiplier + moved[1:] - moved[0])
+        log_multipliers = self._log_multiplier + moved[1:] - moved[0]
+        if self.likelihood.profiled:
+            # Given the other parameters, the multiplier is exactly gamma.
+            log_multipliers += np.log(rng.gamma(self.failure_count, 1 / self.failure_count, count))
+        return self._parameter_sets(points, log_multipliers)
 
     @cached_property
     def _log_multiplier(self) -> Floats:

@@ -8,6 +8,9 @@ from scipy.linalg import lapack
 from ...arrays import Bools, Floats, Ints
 from ...records import Histories, Kind
 
+Values = dict[str, Floats]
+"""Parameters by axis name, each shaped (points, 1, 1)."""
+
 
 class Spells:
     """A spell ends at each event marked in ``cuts``, and at the end of each life.
@@ -32,11 +35,11 @@ class Spells:
         end[ended] = start[ended + 1] = histories.age[cuts]
         self.start: Floats = start / self.unit
         self.length: Floats = (end - start) / self.unit
-        kind = np.full(self.life.size, -1)
+        self._ending = kind = np.full(self.life.size, len(Kind))
         kind[ended] = histories.kind[cuts]
         self.repaired: Bools = kind == Kind.FAILURE
         self.serviced: Bools = kind == Kind.PREVENTIVE
-        self.closing: Bools = kind < 0
+        self.closing: Bools = kind == len(Kind)
 
         # One value a failure.
         self.failure_spell: Ints = spell[histories.failed]
@@ -63,6 +66,10 @@ class Spells:
         return np.bincount(self.asset[self.failure_spell], minlength=self.asset_first.size)
 
     @cached_property
+    def mean_gap(self) -> float:
+        return float(self.length.sum()) / self.failure_spell.size
+
+    @cached_property
     def instant(self) -> Ints:
         """The failures recorded at the very start of their spell."""
         return np.flatnonzero(self.failure_offset == 0)
@@ -84,19 +91,27 @@ class Spells:
             ages[..., self.instant] = np.hypot(ages[..., self.instant], self.blur)
         return ages
 
-    def accumulate(self, kept: Floats, at_entry: Floats | float, grows: bool = True) -> Floats:
-        """The age at the start of each spell, when the end of each keeps a share of the age.
+    def virtual_ages(
+        self, degree: Floats, pm_degree: Floats, at_entry: Floats, *, grows: bool = True
+    ) -> Floats:
+        """The age at the start of each spell, when repairs and PM each remove a share of it.
 
         v[k+1] = kept[k]·(v[k] + length[k]) is a banded triangular system, which LAPACK solves for
-        all lives and all rows of ``kept`` in one pass. Without ``grows`` the lengths are left out,
+        all lives and all parameter points in one pass. Without ``grows`` the lengths are left out,
         which gives what remains of the age at entry.
         """
-        kept = np.where(self.closing, 0.0, kept)
+        if len(self) == self.first.size:
+            return at_entry + np.zeros(len(self))
+        points = max(len(degree), len(pm_degree), len(at_entry))
+        kept = np.zeros((points, len(Kind) + 1))
+        kept[:, :-1] = 1.0
+        kept[:, Kind.FAILURE], kept[:, Kind.PREVENTIVE] = 1 - degree.ravel(), 1 - pm_degree.ravel()
+        kept = np.take(kept, self._ending, axis=1)
         gained = np.zeros_like(kept)
         if grows:
             np.multiply(kept[:, :-1], self.length[:-1], out=gained[:, 1:])
-        gained[:, self.first] = at_entry
+        gained[:, self.first] = at_entry[:, 0]
         band = np.empty((kept.size, 2))
         np.negative(kept.ravel(), out=band[:, 1])
         ages, _ = lapack.dtbtrs(band.T, gained.ravel(), uplo="L", diag="U", overwrite_b=True)
-        return ages.reshape(kept.shape)
+        return ages.reshape(points, 1, -1)

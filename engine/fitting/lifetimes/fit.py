@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from ...distributions import Distribution
 from ...errors import InputError, NoAnswerError
 from ...records import Durations
@@ -29,7 +31,7 @@ class LifetimeFit:
 
     def draws(self, count: int, seed: int = 0) -> list[Distribution]:
         """Laws of this family, drawn in proportion to their likelihood."""
-        points = draw_points(self.likelihood, [self.peak], count, seed)
+        points = draw_points(self.likelihood, [self.peak], count, np.random.default_rng(seed))
         return [self.likelihood.distribution(point) for point in points]
 
 

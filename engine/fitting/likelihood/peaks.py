@@ -75,10 +75,10 @@ def climb(surface: Surface, starts: Floats) -> list[Peak]:
 def require_settled(surface: Surface, peak: Peak) -> None:
     """Refuse a peak that is only where the search gave out, on a slope or a plateau."""
     for place, axis in enumerate(surface.axes):
-        if axis.beyond:
+        reached = np.abs(floats(axis.span) - peak.point[place]) < 0.05
+        if axis.beyond and (reached.any() or peak.covariance[place, place] > 1):
             ends = np.tile(peak.point, (2, 1))
             ends[:, place] = axis.span
-            reached = np.abs(ends[:, place] - peak.point[place]) < 0.05
             level = heights(surface, ends) > peak.height - _LEVEL
             for reason, unsettled in zip(axis.beyond, reached | level, strict=True):
                 if unsettled:

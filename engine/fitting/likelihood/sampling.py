@@ -19,9 +19,10 @@ _FREEDOM = 4
 """The proposals are Student's t laws, whose heavy tails reach what the peak does not show."""
 
 
-def draw_points(surface: Surface, peaks: list[Peak], count: int, seed: int) -> Floats:
+def draw_points(
+    surface: Surface, peaks: list[Peak], count: int, rng: np.random.Generator
+) -> Floats:
     """``count`` rows of coordinates. Records too many to reweigh get the normal approximation."""
-    rng = np.random.default_rng(seed)
     size = min(_MOST_POINTS, _WORK_A_ROUND // surface.work)
     laws = [(peak.point, _root(peak.covariance)) for peak in peaks]
     if size < _FEWEST_POINTS:
