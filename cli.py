@@ -192,14 +192,12 @@ def fit_command(
 ) -> None:
     """Fit and rank the failure models."""
     from data.importing import flags
-    from data.records import class_names, load_class
+    from data.records import load_class
     from engine.studies.fits import fits_of
     from pages.parts.report.fits import fits_table
 
     store, overrides = _store(db), flags.settings(settings or ())
-    names = [class_name] if class_name is not None else class_names(store)
-    if not names:
-        raise InputError("The store has no records. Load some with `fleetplan import FILE`.")
+    names = _chosen_classes(store, class_name)
     found = {name: fits_of(load_class(store, name, overrides), of, component) for name in names}
     if not as_json:
         print("\n\n".join(fits_table(name, fits) for name, fits in found.items()))
@@ -208,6 +206,40 @@ def fit_command(
         for remark in fits.remarks():
             _tell(f"{name}: {remark}")
     print(json.dumps({name: fits.summaries for name, fits in found.items()}, indent=2))
+
+
+@app.command("plan")
+def plan_command(
+    class_name: Annotated[str | None, _option("--class", "NAME", "Only this class.")] = None,
+    settings: Annotated[
+        list[str] | None, _option("--set", "NAME=VALUE", "A class setting, for this run only.")
+    ] = None,
+    as_of: Annotated[
+        str | None, _option("--as-of", "YYYY-MM-DD", "By default each class's latest record.")
+    ] = None,
+    years: Annotated[int, _option("--years", "1..10", "The years to forecast.")] = 5,
+    cap: Annotated[
+        float | None, _option("--capital-cap", "AMOUNT", "The most to spend on assets a year.")
+    ] = None,
+    xlsx: Annotated[Path | None, _option("--xlsx", "FILE", "Also write a workbook.")] = None,
+    html: Annotated[Path | None, _option("--html", "FILE", "Also write a report.")] = None,
+    as_json: AsJson = False,
+    db: Database = None,
+) -> None:
+    """Plan the fleet: rules, actions and budget."""
+    from data.importing import flags
+    from data.records import load_class
+    from engine.planning.fleet import plan_fleet
+    from engine.planning.result import plan_result
+    from pages.parts.report import document, terminal, workbook
+
+    store, overrides = _store(db), flags.settings(settings or ())
+    names = _chosen_classes(store, class_name)
+    fleet = plan_fleet(names, lambda name: load_class(store, name, overrides), as_of, years, cap)
+    for file, contents_of in ((xlsx, workbook.workbook_of), (html, document.report_of)):
+        if file:
+            file.write_bytes(contents_of(fleet))
+    print(json.dumps(plan_result(fleet), indent=2) if as_json else terminal.plan_text(fleet))
 
 
 @app.command("undo")
@@ -251,6 +283,15 @@ def _store(path: Path | None) -> "Store":
     from data.store import Store
 
     return Store.open(path)
+
+
+def _chosen_classes(store: "Store", name: str | None) -> list[str]:
+    from data.records import class_names
+
+    names = [name] if name is not None else class_names(store)
+    if not names:
+        raise InputError("The store has no records. Load some with `fleetplan import FILE`.")
+    return names
 
 
 def _tell(message: str) -> None:

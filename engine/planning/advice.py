@@ -1,0 +1,301 @@
+"""Each study's answer as one line of the plan: what to do, what it saves, and how sure that is."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
+
+import numpy as np
+
+from ..errors import FleetplanError, NoAnswerError
+from ..policies.base import Decision
+from ..policies.cost_limits import own_decision
+from ..records import ClassRecords, Histories, Kind
+from ..studies import cost_limit, pm_interval, repair_limit
+from ..studies.base import Origin, Study
+from ..studies.uncertainty import uncertainty
+from ..units import Units, number, percent
+from . import replacement
+
+S = TypeVar("S", bound=Study[Any])
+Sureness = Literal["high", "medium", "low"]
+
+NEGLIGIBLE = 0.005
+"""A saving below this share of today's cost is not worth a change of practice."""
+BEYOND_THE_RECORDS = "beyond the records"
+_SIMULATED_DRAWS = 29
+"""A cost limit is simulated afresh in every draw, so its range comes from the spread of a few."""
+
+
+class Range(NamedTuple):
+    value: float
+    low: float
+    high: float
+
+    def times(self, factor: float) -> "Range":
+        return Range(*(figure * factor for figure in self))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Advice(Generic[S]):
+    question: str
+    """The name of the study, and of the page that explains it."""
+    study: S | None = None
+    """None when the records give no answer. Then ``reason`` says what they lack."""
+    instruction: str = "No answer"
+    reason: str = ""
+    age: float | None = None
+    """The instruction's age, interval or hours as a number, where it has one."""
+    cost_limit: float | None = None
+    today: str = "not known"
+    age_today: float | None = None
+    saving: Range | None = None
+    """Over today's practice, with its 95% range, per `saving_basis`."""
+    chance: float = 1.0
+    """That this kind of answer is right."""
+    flags: tuple[str, ...] = ()
+    """What weakens it, in two or three words each."""
+    doubts: tuple[str, ...] = ()
+    """What the study's further checks found, in sentences."""
+
+    @property
+    def sureness(self) -> Sureness | None:
+        if self.study is None:
+            return None
+        if self.flags or self.chance < 0.7:
+            return "low"
+        may_lose = self.saving is not None and self.saving.low < 0
+        return "medium" if may_lose or self.doubts or self.chance < 0.9 else "high"
+
+    @property
+    def counts(self) -> bool:
+        """Whether it saves something, and surely enough to be budgeted for."""
+        return self.saving is not None and self.saving.value > 0 and self.sureness != "low"
+
+
+def saving_basis(records: ClassRecords) -> tuple[float, str]:
+    """The use that savings are quoted for, and its name: the class's year, where that is known."""
+    span, period = records.units.period(records.histories.oldest or 1.0)
+    if records.units.per_year:
+        return span * int(records.assets.in_service.sum()), period
+    return span, period
+
+
+def advise_on_pm(records: ClassRecords) -> Advice[pm_interval.PMStudy]:
+    advice = _or_refusal(Advice(question="pm_interval"), records, pm_interval.study, _pm)
+    if advice.study:
+        today = advice.study.today["interval"] if advice.study.today else None
+    else:
+        today = records.settings.current_pm_interval or _usual_gap(records.histories)
+    said = f"every {records.units.age(today, 2)}" if today else "no schedule"
+    return replace(advice, today=said, age_today=today)
+
+
+def advise_on_repair_limit(records: ClassRecords) -> Advice[repair_limit.RepairLimitStudy]:
+    today = records.settings.current_repair_limit
+    known = Advice[Any](
+        question="repair_limit",
+        today=f"at {number(today)} hours" if today else "no limit",
+        age_today=today,
+    )
+    return _or_refusal(known, records, repair_limit.study, _repair_limit)
+
+
+def advise_on_replacement(records: ClassRecords) -> Advice[cost_limit.CostLimitStudy]:
+    return _or_refusal(Advice(question="cost_limit"), records, cost_limit.study, _replacement)
+
+
+def keeps_assets(found: cost_limit.CostLimitStudy) -> bool:
+    """Whether replacing pays at no age that the records have come near."""
+    decision, oldest = found.policy.optimum().decision, found.fit.histories.oldest
+    return decision["rule"] == "economic_life" and decision["age"] >= cost_limit.FAR_BEYOND * oldest
+
+
+def _usual_gap(histories: Histories) -> float | None:
+    """The median age between services, which needs no fit."""
+    serviced = histories.kind == Kind.PREVENTIVE
+    gaps = np.diff(histories.age[serviced])[np.diff(histories.life[serviced]) == 0]
+    gaps = gaps[gaps > 0]
+    return float(np.median(gaps)) if gaps.size >= max(histories.asset_count, 3) else None
+
+
+def _or_refusal(
+    known: Advice[S],
+    records: ClassRecords,
+    study: Callable[[ClassRecords], S],
+    complete: Callable[[Advice[S], S, ClassRecords], Advice[S]],
+) -> Advice[S]:
+    try:
+        found = study(records)
+        return complete(replace(known, study=found), found, records)
+    except FleetplanError as refusal:
+        return replace(known, reason=str(refusal))
+
+
+def _pm(advice: Advice[Any], found: pm_interval.PMStudy, records: ClassRecords) -> Advice[Any]:
+    best, units = found.policy.optimum(), records.units
+    flags = _assumed(found, preventive_cost="assumed costs", repair_cost="assumed costs")
+    if best.verdict != "between":
+        # Services are also done for safety, warranty and the law, so dropping them is no saving.
+        return replace(
+            _weighed(replace(advice, flags=flags), found, 0.0),
+            instruction="No interval pays",
+            reason="Services prevent fewer failures than they cost. Keep those that safety, "
+            "warranty or the law requires: the plan counts no saving from dropping any.",
+        )
+    if _assumed(found, pm_degree="assumed effect"):
+        if found.origin_of("preventive_cost") is Origin.ASSUMED:
+            raise NoAnswerError(
+                "The records show neither what a service costs nor what it does. Import the "
+                "preventive work orders, or set the cost and the effect of a service."
+            )
+        flags += ("assumed effect",)
+    low, high = found.policy.near_optimal(best)
+    advice = replace(
+        advice,
+        instruction=f"Every {units.age(best.decision['interval'], 2)}",
+        reason=f"Anywhere from {number(low, 2)} to {units.age(high, 2)} costs within 5% of the "
+        "best.",
+        age=best.decision["interval"],
+        flags=flags + _extrapolated(found, best.decision["interval"]),
+    )
+    advice = _weighed(advice, found, saving_basis(records)[0])
+    return advice if advice.sureness == "low" else replace(advice, doubts=tuple(found.doubts()))
+
+
+def _repair_limit(
+    advice: Advice[Any], found: repair_limit.RepairLimitStudy, records: ClassRecords
+) -> Advice[Any]:
+    best, today = found.policy.optimum(), found.cost_today(found.policy)
+    limit = best.decision["limit"]
+    flags = _assumed(found, repair_cost_rate="assumed costs", replacement_cost="assumed price")
+    unlimited_today = records.settings.current_repair_limit is None
+    if limit == math.inf or (unlimited_today and _negligible(today, best.cost)):
+        instruction = "Finish every repair"
+        reason = "No repair runs long enough for an exchange unit to be cheaper."
+        if limit < math.inf:
+            reason = (
+                f"A limit of {number(limit, 2)} hours would save under {percent(NEGLIGIBLE)} of "
+                "the cost of repairs."
+            )
+    else:
+        instruction = f"Stop at {number(limit, 2)} hours" if limit else "Exchange at once"
+        share = percent(float(found.policy.repair_time.survival(limit)))
+        reason = f"About {share} of repairs would then end with an exchange unit."
+        flags += _extrapolated(found, limit)
+        advice = replace(advice, age=limit)
+    repairs = saving_basis(records)[0] * len(found.durations) / (records.histories.exposure or 1.0)
+    advice = replace(advice, instruction=instruction, reason=reason, flags=flags)
+    return _weighed(advice, found, repairs)
+
+
+def _replacement(
+    advice: Advice[Any], found: cost_limit.CostLimitStudy, records: ClassRecords
+) -> Advice[Any]:
+    policy, units = found.policy, records.units
+    best, today = policy.optimum(), found.cost_today(policy)
+    flags = _assumed(
+        found, **{"cost_process.mean_bill": "assumed costs", "replacement_cost": "assumed price"}
+    )
+    if replacement.beyond_the_records(policy, units, found.fit.histories.oldest):
+        flags += (BEYOND_THE_RECORDS,)
+    saving, doubts = None, found.doubts()
+    if today is not None:
+        saving = Range(0.0, 0.0, 0.0)
+        if not _negligible(today, best.cost):
+            saving = _replacement_saving(found, best.decision, today - best.cost)
+    return replace(
+        advice,
+        instruction=_replacement_instruction(found, units),
+        reason=replacement.reason(policy, found),
+        age=None if keeps_assets(found) else own_decision(best.decision).get("age"),
+        cost_limit=own_decision(best.decision).get("limit"),
+        today=f"at {units.age(found.today['age'])}" if found.today else advice.today,
+        age_today=found.today["age"] if found.today else None,
+        saving=saving and saving.times(saving_basis(records)[0]),
+        flags=flags + ("doubtful fit",) * bool(doubts),
+        doubts=doubts,
+    )
+
+
+def _replacement_instruction(found: cost_limit.CostLimitStudy, units: Units) -> str:
+    if keeps_assets(found):
+        return f"Keep to {units.age(found.fit.histories.oldest, 2)} or more"
+    decision, period = found.policy.optimum().decision, units.period(found.policy.typical_age)
+    when = replacement.instruction(
+        decision["rule"], own_decision(decision), units, period, brief=True
+    )
+    return when[0].upper() + when[1:]
+
+
+def _replacement_saving(found: cost_limit.CostLimitStudy, best: Decision, saving: float) -> Range:
+    def savings(count: int | None) -> Iterator[float]:
+        assert found.draws
+        assert found.today
+        for draw in found.draws()[:count]:
+            try:
+                world = found.policy.with_values(draw)
+                yield world.cost_of(found.today) - world.cost_of(best)
+            except FleetplanError:
+                continue
+
+    simulated = best["rule"] != "economic_life"
+    drawn = list(savings(_SIMULATED_DRAWS if simulated else None))
+    if len(drawn) < 10:
+        return Range(saving, -math.inf, math.inf)
+    if simulated:
+        margin = 2.05 * float(np.std(drawn, ddof=1))
+        return Range(saving, saving - margin, saving + margin)
+    return _around(saving, *np.quantile(drawn, [0.025, 0.975]).tolist())
+
+
+def _weighed(advice: Advice[S], found: Study[Any], amount: float) -> Advice[S]:
+    """With its chance of being right, and its saving on so many units of the policy's cost."""
+    policy = found.policy
+    best, today = policy.optimum().cost, found.cost_today(policy)
+    nothing = not amount or _negligible(today, best)
+    try:
+        draws = found.draws() if found.draws else ()
+        sure = uncertainty(policy, draws, found.today, horizon=found.observed_up_to)
+    except FleetplanError:
+        return replace(advice, flags=(*advice.flags, "few records"))
+    advice = replace(advice, chance=sure.verdict_chance)
+    if nothing:
+        return replace(advice, saving=Range(0.0, 0.0, 0.0))
+    if today is None or math.isinf(today):
+        return advice
+    ends = sure.saving or _against_the_records(found, today - best)
+    return replace(advice, saving=_around(today - best, *ends).times(amount))
+
+
+def _against_the_records(found: Study[Any], saving: float) -> tuple[float, float]:
+    """The range of the saving when today's cost is that of the work recorded, with no rule."""
+    assert found.draws
+    decision, savings = found.policy.optimum().decision, []
+    for draw in found.draws():
+        try:
+            world = found.policy.with_values(draw)
+        except FleetplanError:
+            continue
+        savings.append((found.cost_today(world) or 0.0) - world.cost_of(decision))
+    low, high = np.quantile(savings or [saving], [0.025, 0.975]).tolist()
+    return low, high
+
+
+def _around(value: float, low: float, high: float) -> Range:
+    return Range(value, min(low, value), max(high, value))
+
+
+def _negligible(today: float | None, best: float) -> bool:
+    return today is not None and today - best < NEGLIGIBLE * today
+
+
+def _assumed(found: Study[Any], **flags: str) -> tuple[str, ...]:
+    raised = [flag for path, flag in flags.items() if found.origin_of(path) is Origin.ASSUMED]
+    return tuple(dict.fromkeys(raised))
+
+
+def _extrapolated(found: Study[Any], decision: float) -> tuple[str, ...]:
+    usual = found.today[found.policy.decision] if found.today else 0.0
+    furthest = max(decision, usual if usual < math.inf else 0.0)
+    return (BEYOND_THE_RECORDS,) if furthest > (found.observed_up_to or math.inf) else ()

@@ -1,0 +1,211 @@
+"""What to do about single assets, and the money that rides on each."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ...arrays import Floats, Ints
+from ...policies.periodic_pm import PeriodicPM
+from ...policies.repair_limit import RepairLimit
+from ...processes.cost_processes import Rule
+from ...records import ClassRecords
+from ...units import DAYS_A_YEAR, counted, number
+from .outlook import Outlook, allowance
+from .standing import Standing
+
+ActionKind = Literal["replace", "replace_soon", "service", "service_soon", "stop_repair", "review"]
+
+ACTION_NAMES: dict[ActionKind, str] = {
+    "replace": "Replace",
+    "replace_soon": "Replace soon",
+    "service": "Service now",
+    "service_soon": "Service soon",
+    "stop_repair": "Stop the repair",
+    "review": "Investigate",
+}
+
+MOST_ACTIONS = 2_000
+"""For one class. The rest are only counted."""
+
+_REPLACEMENT_NOTICE = 0.5
+_SERVICE_NOTICE = 30 / DAYS_A_YEAR
+"""Both in years."""
+_NOTICE_BY_METER = 0.1
+"""Where use a year is unknown, an action is near within this share of its age or interval."""
+_CLEARLY_WORSE = 1.3
+
+
+@dataclass(frozen=True)
+class Action:
+    class_name: str
+    asset: int
+    asset_name: str
+    kind: ActionKind
+    stake: float | None
+    """What leaving it undone is expected to cost. None where the records cannot price that."""
+    due: np.datetime64 | None
+    reason: str
+
+
+class Found(NamedTuple):
+    """Actions of one kind, before any is put into words."""
+
+    kind: ActionKind
+    assets: Ints
+    stakes: Floats
+    years: Floats
+    """Until each is due: negative when overdue, NaN when unknown."""
+    reason: Callable[[int], str]
+    """By place in these arrays."""
+
+
+def ranked(
+    records: ClassRecords, day: np.datetime64 | None, found: Iterable[Found]
+) -> tuple[Action, ...]:
+    """The actions with most at stake, and then the longest overdue."""
+    actions = []
+    for kind, assets, stakes, years, reason in found:
+        for place in np.lexsort((years, -np.nan_to_num(stakes, nan=-1)))[:MOST_ACTIONS].tolist():
+            asset, stake, wait = int(assets[place]), float(stakes[place]), years[place]
+            due = None
+            if day is not None and abs(wait) < 100:
+                due = day + np.timedelta64(round(wait * DAYS_A_YEAR), "D")
+            name, priced = str(records.assets.names[asset]), stake if math.isfinite(stake) else None
+            actions.append(Action(records.name, asset, name, kind, priced, due, reason(place)))
+    return tuple(sorted(actions, key=by_stake)[:MOST_ACTIONS])
+
+
+def by_stake(action: Action) -> float:
+    return 1.0 if action.stake is None else -action.stake
+
+
+def replacements(
+    records: ClassRecords, outlook: Outlook, rule: Rule, ahead: Floats, proviso: str
+) -> list[Found]:
+    """Assets past or near the rule. At stake is the extra cost of keeping one over ``ahead``."""
+    standing, units = outlook.standing, records.units
+    age, use = standing.age, standing.use
+    left = outlook.age_left(rule, _notice(use, _REPLACEMENT_NOTICE, age))
+    due = age + np.where(np.isfinite(left), left, 0.0)
+    stakes = np.maximum(outlook.excess(due, due + ahead), 0.0)
+
+    def reason(place: int) -> str:
+        if age[place] + left[place] >= rule.age * (1 - 1e-9):
+            text = f"At {units.age(age[place])}; the rule replaces at {number(float(rule.age))}."
+        else:
+            limit = units.money(float(allowance(rule, age[place])))
+            text = f"Has cost {units.money(outlook.spent[place])} since new; the limit is {limit}."
+            if outlook.estimated[place] > 0.05 * outlook.spent[place]:
+                text += f" {units.money(outlook.estimated[place], 2)} of that is estimated."
+        return text + proviso
+
+    years = np.where(left > 0, left, np.nan) / use
+    return [
+        _chosen("replace", left == 0, standing, stakes, years, reason),
+        _chosen("replace_soon", (left > 0) & (left < np.inf), standing, stakes, years, reason),
+    ]
+
+
+def services(
+    records: ClassRecords, standing: Standing, interval: float, policy: PeriodicPM | None
+) -> list[Found]:
+    """Services due. At stake, given the ``policy``, is the cost of waiting one more interval."""
+    units, use = records.units, standing.use
+    entry, last = standing.known.entry[standing.life], standing.last_service
+    since = standing.age - np.where(np.isnan(last), entry, last)
+    left = interval - since
+    stakes = np.full(left.size, np.nan)
+    if policy:
+        wear = interval * (1 / policy.pm_degree - 1) + np.maximum(since, interval)
+        wait, failures = np.fmin(interval, use), policy.intensity.mean_failures
+        bills = policy.repair_cost * (failures(wear + wait) - failures(wear))
+        stakes = np.maximum(bills - policy.cost_of({"interval": interval}) * wait, 0.0)
+    source = "the plan says" if policy else "today's practice is"
+
+    def reason(place: int) -> str:
+        start = "since its last service" if last[place] >= 0 else "with no service on record"
+        return f"{units.age(since[place])} {start}; {source} every {number(interval, 2)}."
+
+    near = (left > 0) & (left <= _notice(use, _SERVICE_NOTICE, interval))
+    return [
+        _chosen("service", left <= 0, standing, stakes, left / use, reason),
+        _chosen("service_soon", near, standing, stakes, left / use, reason),
+    ]
+
+
+def long_repairs(
+    records: ClassRecords, day: np.datetime64 | None, policy: RepairLimit, longest: float
+) -> Found:
+    """Open repairs past the limit. At stake is the rest of the repair, less an exchange unit."""
+    repairs, limit, law = records.repairs, policy.optimum().decision["limit"], policy.repair_time
+    chosen = np.flatnonzero(repairs.open & records.assets.in_service[repairs.asset])
+    booked = np.isfinite(repairs.hours[chosen])
+    days = np.full(chosen.size, np.nan)
+    if day is not None:
+        days = (day - repairs.date[chosen]) / np.timedelta64(1, "D")
+    past = np.where(booked, repairs.hours[chosen], 24 * days) > limit
+    chosen, booked, days = chosen[past], booked[past], days[past]
+    hours = np.where(booked, repairs.hours[chosen], limit)
+    with np.errstate(all="ignore"):
+        # The mean may be infinite, so no repair is taken to run far beyond the longest seen.
+        rest = law.curtailed_mean(2 * np.maximum(hours, longest)) - law.curtailed_mean(hours)
+        excess = policy.repair_cost_rate * rest / law.survival(hours) - policy.replacement_cost
+
+    def reason(place: int) -> str:
+        rule = f"the limit is {number(limit, 2)} hours"
+        if booked[place]:
+            return f"Open, with {number(hours[place])} hours of repair; {rule}."
+        return f"Open for {counted(int(days[place]), 'day')} with no hours booked; {rule}. Check."
+
+    stakes = np.where(booked, np.maximum(excess, 0.0), np.nan)
+    return Found("stop_repair", repairs.asset[chosen], stakes, np.full(chosen.size, np.nan), reason)
+
+
+def worse_than_class(outlook: Outlook, ahead: Floats, proviso: str) -> Found:
+    """Assets that fail more than chance allows. At stake are their extra bills over ``ahead``."""
+    standing, factor = outlook.standing, outlook.factor
+    worse = factor >= _CLEARLY_WORSE
+    worse[worse] = special.gammainc(*(part[worse] for part in outlook.factor_law)) < 0.025
+    stakes = (factor - 1) * outlook.repairs(standing.age, standing.age + ahead)
+
+    def reason(place: int) -> str:
+        return (
+            f"{counted(int(outlook.failures[place]), 'failure')} where its class would have "
+            f"{number(outlook.expected_failures[place], 2)}. Look for a cause.{proviso}"
+        )
+
+    return _chosen("review", worse, standing, stakes, np.full(factor.size, np.nan), reason)
+
+
+def _notice(use: Floats, years: float, scale: Floats | float) -> Floats:
+    return np.where(np.isnan(use), _NOTICE_BY_METER * scale, years * use)
+
+
+def _chosen(
+    kind: ActionKind,
+    chosen: np.ndarray,
+    standing: Standing,
+    stakes: Floats,
+    years: Floats,
+    reason: Callable[[int], str],
+) -> Found:
+    places = np.flatnonzero(chosen)
+    return Found(
+        kind, standing.assets[places], stakes[places], years[places], lambda at: reason(places[at])
+    )
+
+
+def without(found: Found, assets: Ints) -> Found:
+    """``found`` less the given assets."""
+    kept = np.flatnonzero(~np.isin(found.assets, assets))
+    return Found(
+        found.kind,
+        found.assets[kept],
+        found.stakes[kept],
+        found.years[kept],
+        lambda at: found.reason(kept[at]),
+    )

@@ -1,0 +1,270 @@
+"""One class's plan: its three rules, and what follows from them on a date."""
+
+import math
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import NoAnswerError
+from ..processes.cost_processes import Rule
+from ..records import ClassRecords, Histories, Kind
+from ..studies.base import Origin
+from ..studies.cost_limit import CostLimitStudy
+from ..studies.pm_interval import PMStudy
+from ..studies.prices import recorded_bills, repair_price
+from ..studies.repair_limit import RepairLimitStudy
+from ..units import DAYS_A_YEAR, counted, number
+from . import advice
+from .advice import Advice
+from .assets import actions
+from .assets.actions import Action, ActionKind, Found
+from .assets.outlook import Outlook
+from .assets.standing import Standing, standing_on
+from .budget.forecast import MOST_SIMULATED, MOST_YEARS, Forecast, forecast
+from .budget.holdout import Holdout, check_last_year
+from .budget.simulation import Practice, Worlds
+
+_FURTHEST_PROJECTION = np.timedelta64(round(MOST_YEARS * DAYS_A_YEAR), "D")
+_STALE = np.timedelta64(31, "D")
+
+
+@dataclass(frozen=True, eq=False)
+class ClassRules:
+    """The slow part of a plan, which no date or horizon changes."""
+
+    records: ClassRecords
+    pm: Advice[PMStudy]
+    repair_limit: Advice[RepairLimitStudy]
+    replacement: Advice[CostLimitStudy]
+
+    @classmethod
+    def of(cls, records: ClassRecords) -> "ClassRules":
+        return cls(
+            records,
+            advice.advise_on_pm(records),
+            advice.advise_on_repair_limit(records),
+            advice.advise_on_replacement(records),
+        )
+
+    @property
+    def advice(self) -> tuple[Advice[Any], ...]:
+        return self.pm, self.repair_limit, self.replacement
+
+    @property
+    def best(self) -> Advice[Any] | None:
+        """The one change that saves most. The three act on the same bills, so are never added."""
+        saves = [item for item in self.advice if item.saving and item.saving.value > 0]
+        return max(saves, key=lambda item: (item.counts, item.saving), default=None)
+
+    @property
+    def costs_assumed(self) -> bool:
+        return repair_price(self.records).origin is Origin.ASSUMED
+
+    @property
+    def caveats(self) -> list[str]:
+        own = [doubt for item in self.advice for doubt in item.doubts]
+        own += [caveat for item in self.advice if item.study for caveat in item.study.caveats]
+        shared = self.records.caveats
+        return list(dict.fromkeys([*(text for text in own if text not in shared), *shared]))
+
+    @property
+    def costs(self) -> CostLimitStudy:
+        """The study that says what assets cost as they age."""
+        if self.replacement.study is None:
+            raise NoAnswerError(self.replacement.reason)
+        return self.replacement.study
+
+    @cached_property
+    def priced(self) -> Histories:
+        return replace(self.costs.fit.histories, cost=self.costs.fit.costs)
+
+    @cached_property
+    def worlds(self) -> Worlds:
+        assert self.costs.draws
+        draws = [
+            {path.removeprefix("cost_process."): value for path, value in draw.items()}
+            for draw in self.costs.draws()
+        ]
+        process = self.costs.fit.process
+        return Worlds.of(draws, self.priced, process.bill_variation, process.max_age)
+
+    @cached_property
+    def holdout(self) -> Holdout:
+        _require_years(self.records)
+        return check_last_year(self.records, self.priced)
+
+    @property
+    def today(self) -> Practice:
+        return Practice(Rule(age=self.costs.today["age"]) if self.costs.today else Rule())
+
+    @cached_property
+    def planned(self) -> Practice:
+        """The replacement rule, with the other two changes where they count."""
+        found, practice = self.costs, self.today
+        if not advice.keeps_assets(found):
+            practice = Practice(found.policy.rule(found.policy.optimum().decision))
+        elif found.today:
+            # A budget must provide for new assets at some age, so it takes the oldest seen.
+            practice = Practice(Rule(age=max(found.today["age"], found.fit.histories.oldest)))
+        if (pm := self.pm.study) and self.pm.counts and pm.services_seen:
+            intervals = np.array([pm.policy.minimum().at, 1 / pm.services_seen])
+            best, recorded = pm.policy.failure_rate(intervals)
+            practice = practice._replace(
+                failures=best / recorded, services=intervals[1] / intervals[0]
+            )
+        if (limit := self.repair_limit.study) and self.repair_limit.counts:
+            saved = 1 - limit.policy.optimum().cost / (limit.cost_today(limit.policy) or math.inf)
+            timed = min(len(limit.durations) / self.records.histories.failure_count, 1.0)
+            practice = practice._replace(bills=1 - saved * timed)
+        return practice
+
+
+class Budget(NamedTuple):
+    today: Forecast
+    plan: Forecast
+
+
+@dataclass(frozen=True, eq=False)
+class ClassPlan:
+    """The rules applied to each asset as it stood on a date: by default, the latest record's."""
+
+    rules: ClassRules
+    as_of: np.datetime64 | None = None
+
+    @property
+    def records(self) -> ClassRecords:
+        return self.rules.records
+
+    @property
+    def day(self) -> np.datetime64 | None:
+        """None when the records have no dates."""
+        latest = self.records.as_of
+        if latest is None or self.as_of is None:
+            return latest
+        return min(self.as_of, latest + _FURTHEST_PROJECTION)
+
+    @cached_property
+    def standing(self) -> Standing:
+        histories = self.rules.priced if self.rules.replacement.study else self.records.histories
+        return standing_on(self.records, histories, self.day)
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        return Outlook(self.standing, self.rules.costs.fit.process, self.rules.costs.policy)
+
+    @cached_property
+    def actions(self) -> tuple[Action, ...]:
+        return actions.ranked(self.records, self.day, self._found)
+
+    @property
+    def action_counts(self) -> dict[ActionKind, int]:
+        return {found.kind: found.assets.size for found in self._found if found.assets.size}
+
+    @property
+    def seed(self) -> int:
+        return zlib.crc32(self.records.name.encode(errors="replace"))
+
+    def budget(self, years: int) -> Budget:
+        """The years from the date on, under today's practice and under the plan."""
+        self.require_a_future()
+        today, plan = (
+            forecast(self.outlook, self.rules.worlds, practice, years, self.seed)
+            for practice in (self.rules.today, self.rules.planned)
+        )
+        return Budget(today, plan)
+
+    def require_a_future(self) -> None:
+        _require_years(self.records)
+        if not self.standing.assets.size:
+            raise NoAnswerError("No asset is in service on this date.")
+
+    def date_notes(self) -> Iterator[str]:
+        latest, day = self.records.as_of, self.day
+        if latest is None or day is None:
+            yield "The records have no dates, so each asset is taken at its last meter reading."
+        elif day < latest:
+            yield (
+                f"Each asset is taken as it was known on {day}, but the rules come from all the "
+                "records. Which repairs were open then is not on record."
+            )
+        elif day - latest > _STALE:
+            yield (
+                f"The records end on {latest}. Ages and costs are projected from there to {day}, "
+                "and any work since is unknown."
+            )
+
+    def budget_notes(self) -> Iterator[str]:
+        rules, units, found = self.rules, self.records.units, self.rules.costs
+        if found.today is None:
+            yield "Today's replacement age is not known, so today's practice replaces nothing."
+        replaces = rules.planned.rule != Rule() or found.today
+        if replaces and found.origin_of("replacement_cost") is Origin.ASSUMED:
+            yield f"A new asset is assumed to cost {units.money(found.policy.replacement_cost)}."
+        if rules.costs_assumed:
+            yield f"A repair is assumed to cost {units.money(repair_price(self.records).value)}."
+        if advice.keeps_assets(found):
+            oldest = units.age(found.fit.histories.oldest, 2)
+            age = units.age(float(rules.planned.rule.age), 2)
+            yield (
+                f"No best age shows in the records, so the plan provides for replacing at {age}."
+                if found.today
+                else f"The plan replaces nothing, and costs beyond {oldest} are an extrapolation."
+            )
+        serviced = (self.records.histories.kind == Kind.PREVENTIVE).any()
+        unpriced = not recorded_bills(self.records, Kind.PREVENTIVE).sum() > 0
+        if serviced and unpriced and not self.records.settings.preventive_cost:
+            yield "Services have no cost on record, so they are left out. Set the cost of one."
+        if (services := rules.planned.services) != 1:
+            yield (
+                f"The plan has {number(services, 2)} times as many services as the records, and "
+                f"{number(rules.planned.failures, 2)} times the failures."
+            )
+        if self.standing.assets.size > MOST_SIMULATED:
+            yield (
+                f"An even spread of {counted(MOST_SIMULATED, 'asset')} stands for the class, which "
+                "makes the range somewhat too wide."
+            )
+
+    @cached_property
+    def _found(self) -> list[Found]:
+        rules, records, standing = self.rules, self.records, self.standing
+        found = self._by_cost() if rules.replacement.study and standing.assets.size else []
+        pm = rules.pm.study
+        if pm and rules.pm.sureness != "low" and pm.policy.optimum().verdict == "between":
+            due = actions.services(records, standing, pm.policy.minimum().at, pm.policy)
+        elif interval := rules.pm.age_today:
+            due = actions.services(records, standing, interval, None)
+        else:
+            due = []
+        going = [each.assets for each in found if each.kind == "replace"]
+        found += [actions.without(each, going[0]) if going else each for each in due]
+        past = self.day is not None and records.as_of is not None and self.day < records.as_of
+        if (limit := rules.repair_limit.study) and not past:
+            longest = limit.observed_up_to or 0.0
+            found.append(actions.long_repairs(records, self.day, limit.policy, longest))
+        return found
+
+    def _by_cost(self) -> list[Found]:
+        rules, use = self.rules, self.standing.use
+        ahead: Floats = np.nan_to_num(use, nan=advice.saving_basis(self.records)[0])
+        on_assumed = " The cost of a repair is assumed." * rules.costs_assumed
+        worse = actions.worse_than_class(self.outlook, ahead, on_assumed)
+        if advice.keeps_assets(rules.costs):
+            return [worse]
+        flags = ", ".join(rules.replacement.flags)
+        proviso = f" The rule is uncertain: {flags}." if flags else ""
+        due = actions.replacements(self.records, self.outlook, rules.planned.rule, ahead, proviso)
+        return [*due, actions.without(worse, np.concatenate([each.assets for each in due]))]
+
+
+def _require_years(records: ClassRecords) -> None:
+    if not records.units.per_year:
+        raise NoAnswerError(
+            "A forecast by year needs dates on the work orders, or the class setting “Meter gain "
+            "a year”."
+        )

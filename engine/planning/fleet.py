@@ -1,0 +1,193 @@
+"""The classes' plans together. Only money of one kind is ever added or ranked."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError, NoAnswerError
+from ..records import ClassRecords
+from ..units import Units
+from .advice import Range
+from .assets.actions import Action, by_stake
+from .budget.capital import CapitalPlan, demand_of, schedule_within
+from .budget.forecast import MOST_YEARS, Forecast
+from .budget.holdout import Holdout
+from .class_plan import Budget, ClassPlan, ClassRules
+
+USUAL_YEARS = 5
+FIRST_DAY, LAST_DAY = date(1900, 1, 1), date(2200, 1, 1)
+
+
+class MoneyKind(NamedTuple):
+    """Simulated or assumed money is no more added to real money than euros are to dollars."""
+
+    simulated: bool
+    assumed: bool
+    currency: str
+
+
+@dataclass(frozen=True, eq=False)
+class ClassBudget:
+    """One class's budget, or why it has none."""
+
+    budget: Budget | None
+    holdout: Holdout | None
+    notes: tuple[str, ...]
+
+    @classmethod
+    def of(cls, plan: ClassPlan, years: int) -> "ClassBudget":
+        try:
+            budget = plan.budget(years)
+        except NoAnswerError as refusal:
+            return cls(None, None, (str(refusal),))
+        notes = tuple(plan.budget_notes())
+        try:
+            return cls(budget, plan.rules.holdout, notes)
+        except NoAnswerError as refusal:
+            return cls(budget, None, (*notes, str(refusal)))
+
+
+@dataclass(frozen=True)
+class Purse:
+    """Classes whose money is of one kind."""
+
+    kind: MoneyKind
+    plans: tuple[ClassPlan, ...]
+
+    @property
+    def units(self) -> Units:
+        return Units(currency=self.kind.currency)
+
+    @property
+    def name(self) -> str:
+        if len(self.plans) == 1:
+            return self.plans[0].records.name
+        which = "Simulated classes" if self.kind.simulated else "Classes"
+        currency = f"in {self.kind.currency}" if self.kind.currency else "with no currency set"
+        return f"{which} {currency}" + ", at assumed costs" * self.kind.assumed
+
+    @property
+    def saving(self) -> Range | None:
+        """A year's saving from each class's largest change, with errors taken as independent."""
+        savings = [
+            best.saving
+            for plan in self.plans
+            if (best := plan.rules.best) and best.counts and best.saving
+            if plan.records.units.per_year
+        ]
+        if not savings:
+            return None
+        total = sum(saving.value for saving in savings)
+        below = math.hypot(*(saving.value - saving.low for saving in savings))
+        above = math.hypot(*(saving.high - saving.value for saving in savings))
+        return Range(total, total - below, total + above)
+
+    @property
+    def actions(self) -> list[Action]:
+        return sorted((action for plan in self.plans for action in plan.actions), key=by_stake)
+
+    @property
+    def action_count(self) -> int:
+        """With those that are too many to list."""
+        return sum(sum(plan.action_counts.values()) for plan in self.plans)
+
+    def capital_plan(self, cap: float, years: int) -> CapitalPlan:
+        demands = []
+        for plan in self.plans:
+            try:
+                plan.require_a_future()
+                rule, policy = plan.rules.planned.rule, plan.rules.costs.policy
+            except NoAnswerError:
+                continue
+            limited = np.isfinite(rule.limit)
+            life = policy.mean_life(policy.optimum().decision) if limited else float(rule.age)
+            demands.append(demand_of(plan.records.name, plan.outlook, rule, life, years))
+        return schedule_within(cap, demands, years)
+
+
+def purses_of(plans: Sequence[ClassPlan]) -> list[Purse]:
+    """The purse with most classes first."""
+    members: dict[MoneyKind, list[ClassPlan]] = {}
+    for plan in plans:
+        records = plan.records
+        kind = MoneyKind(records.simulated, plan.rules.costs_assumed, records.units.currency)
+        members.setdefault(kind, []).append(plan)
+    purses = [Purse(kind, tuple(own)) for kind, own in members.items()]
+    return sorted(purses, key=lambda purse: (-len(purse.plans), purse.kind))
+
+
+def sum_of(class_budgets: Sequence[ClassBudget]) -> Budget | None:
+    budgets = [own.budget for own in class_budgets if own.budget]
+    if not budgets:
+        return None
+    return Budget(*(Forecast.sum_of(side) for side in zip(*budgets, strict=True)))
+
+
+@dataclass(frozen=True, eq=False)
+class FleetPlan:
+    """Everything that the report, the workbook and the command show."""
+
+    plans: Sequence[ClassPlan]
+    refused: Mapping[str, str]
+    """The reason, for each class whose records could not be read."""
+    years: int = USUAL_YEARS
+    cap: float | None = None
+    """On each purse's capital in any year."""
+
+    @cached_property
+    def purses(self) -> list[Purse]:
+        return purses_of(self.plans)
+
+    @cached_property
+    def class_budgets(self) -> dict[str, ClassBudget]:
+        return {plan.records.name: ClassBudget.of(plan, self.years) for plan in self.plans}
+
+    def budgets(self) -> Iterator[tuple[Purse, Budget]]:
+        for purse in self.purses:
+            if budget := sum_of([self.class_budgets[plan.records.name] for plan in purse.plans]):
+                yield purse, budget
+
+    @cached_property
+    def capital(self) -> list[tuple[Purse, CapitalPlan]]:
+        """For each purse that has replacements due."""
+        if self.cap is None:
+            return []
+        capped = [(purse, purse.capital_plan(self.cap, self.years)) for purse in self.purses]
+        return [(purse, capital) for purse, capital in capped if capital.schedules]
+
+
+def plan_fleet(
+    names: Sequence[str],
+    load: Callable[[str], ClassRecords],
+    as_of: str | None = None,
+    years: int = USUAL_YEARS,
+    cap: float | None = None,
+) -> FleetPlan:
+    """Plan each named class. One whose records cannot be read does not stop the others."""
+    if not 1 <= years <= MOST_YEARS:
+        raise InputError(f"A forecast covers 1 to {MOST_YEARS} years, not {years}.")
+    if cap is not None and not 0 <= cap < math.inf:
+        raise InputError("The capital cap must be a number, at least 0.")
+    day = None if as_of is None else parse_day(as_of)
+    plans, refused = [], {}
+    for name in names:
+        try:
+            plans.append(ClassPlan(ClassRules.of(load(name)), day))
+        except NoAnswerError as refusal:
+            refused[name] = str(refusal)
+    return FleetPlan(plans, refused, years, cap)
+
+
+def parse_day(text: str) -> np.datetime64:
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        raise InputError(f"A date is written like 2025-12-31, not {text!r:.40}.") from None
+    if not FIRST_DAY <= day <= LAST_DAY:
+        raise InputError(f"The date must be from {FIRST_DAY} to {LAST_DAY}, not {day}.")
+    return np.datetime64(day, "D")

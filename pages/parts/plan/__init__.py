@@ -1,0 +1,1 @@
+"""The tabs of the fleet plan, and what they share."""

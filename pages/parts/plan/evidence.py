@@ -1,0 +1,34 @@
+"""The Evidence tab: why one class's plan is what it is, and how it fared on the records."""
+
+import streamlit as st
+
+from engine.planning.fleet import ClassBudget
+
+from ..cache import remember
+from ..report import tables, wording
+from ..text import plain
+from . import layout
+from .planning import View
+
+_budget = remember(64, "Checking the forecast…")(ClassBudget.of)
+
+
+def show_evidence(view: View) -> None:
+    plan = layout.choose_class(view)
+    rules = plan.rules
+    layout.show_table(tables.advice_table(rules))
+    st.markdown(
+        "\n".join(
+            f"- **{wording.QUESTIONS[advice.question]}.** {plain(advice.reason)}"
+            for advice in rules.advice
+        )
+    )
+    assumed, replayed = st.columns([2, 3], gap="medium")
+    with assumed:
+        layout.show_table(tables.assumptions_table(rules))
+    if table := tables.replay_table(rules):
+        with replayed:
+            layout.show_table(table)
+            st.caption(plain(tables.replay_note(rules)))
+    st.markdown("**Checks and caveats**")
+    layout.show_notes(wording.notes_on(plan, _budget(plan, view.years)))

@@ -1,0 +1,129 @@
+"""The plan's tabs and downloads, and the pieces that its tabs share."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import streamlit as st
+
+from engine import FleetplanError, NoAnswerError
+from engine.planning.class_plan import ClassPlan
+from engine.planning.fleet import FIRST_DAY, LAST_DAY, FleetPlan, Purse
+
+from .. import frame, link
+from ..report import wording
+from ..report.document import report_of
+from ..report.tables import Table
+from ..report.workbook import workbook_of
+from ..text import plain
+from .planning import View
+
+_STYLE = f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
+_BADGES = {
+    "Simulated": "gray-badge[:material/science:",
+    "Assumed costs": "orange-badge[:material/edit:",
+}
+
+
+def show_plan(tabs: Mapping[str, Callable[[View], None]]) -> None:
+    """Only the open tab runs."""
+    if not frame.class_names():
+        st.info("There are no records yet. Import your work orders, and the plan appears here.")
+        st.page_link(
+            frame.page_file("records"), label="Import work orders", icon=":material/upload:"
+        )
+        return
+    st.html(_STYLE)
+    with st.container(key="plan_toolbar", horizontal=True, vertical_alignment="center"):
+        view = View()
+        downloads = st.container(horizontal=True, width="content", gap="xsmall")
+    chosen = link.choice("tab", dict.fromkeys(tabs, ""))
+    places = st.tabs(list(tabs), default=chosen, **link.widget("tab", chosen, str))
+    with places[list(tabs).index(chosen)]:
+        try:
+            tabs[chosen](view)
+        except FleetplanError as refusal:
+            st.info(plain(refusal))
+    fleet = view.fleet
+    view.status.caption(wording.data_date(fleet.plans))
+    with downloads:
+        _offer_downloads(fleet if view.cap is None else replace(fleet, cap=view.cap))
+
+
+def choose_class(view: View) -> ClassPlan:
+    plans = {plan.records.name: plan for plan in _plans(view)}
+    options = {name: name for name in plans}
+    return plans[link.select("about", "Asset class", options, width=300)]
+
+
+def choose_scope(view: View) -> Purse:
+    """Classes whose money can be added, or one class."""
+    _plans(view)
+    scopes = {f"all:{purse.name}": purse for purse in view.fleet.purses if len(purse.plans) > 1}
+    for purse in view.fleet.purses:
+        scopes |= {plan.records.name: Purse(purse.kind, (plan,)) for plan in purse.plans}
+    options = {key: purse.name for key, purse in scopes.items()}
+    return scopes[link.select("of", "Classes", options, width=260)]
+
+
+def choose_date(view: View) -> None:
+    latest = [plan.records.as_of for plan in view.fleet.plans if plan.records.as_of is not None]
+    if not latest:
+        return
+    usual = max(latest).item()
+    st.date_input(
+        "As of",
+        min_value=min(FIRST_DAY, usual),
+        max_value=max(LAST_DAY, usual),
+        format="YYYY-MM-DD",
+        width=130,
+        help="By default each class's latest record. On an earlier date, each asset is taken as it "
+        "was known then.",
+        **link.widget(
+            "as_of",
+            usual if view.as_of is None else view.as_of.item(),
+            lambda day: None if day in (None, usual) else str(day),
+        ),
+    )
+
+
+def badges(purse: Purse) -> str:
+    return " ".join(f":{_BADGES[label]} {label}]" for label in wording.warnings(purse))
+
+
+def show_table(table: Table) -> None:
+    sides = ["--:" if place in table.figures else ":--" for place in range(len(table.header))]
+    header, *rows = ([plain(cell) for cell in row] for row in (table.header, *table.rows))
+    st.markdown("\n".join(f"| {' | '.join(row)} |" for row in (header, sides, *rows)))
+
+
+def show_notes(notes: list[str]) -> None:
+    if notes:
+        st.markdown("\n".join(f"- {plain(note)}" for note in notes))
+
+
+def _plans(view: View) -> list[ClassPlan]:
+    if not view.fleet.plans:
+        raise NoAnswerError("No class can be planned yet. The Overview says why.")
+    return list(view.fleet.plans)
+
+
+def _offer_downloads(fleet: FleetPlan) -> None:
+    st.download_button(
+        "Workbook",
+        lambda: workbook_of(fleet),
+        "fleet-plan.xlsx",
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        icon=":material/table_view:",
+        help="The plan, actions, forecast and assumptions, for Excel.",
+        on_click="ignore",
+    )
+    st.download_button(
+        "Report",
+        lambda: report_of(fleet),
+        "fleet-plan.html",
+        "text/html",
+        icon=":material/print:",
+        help="One file to print or to send, with charts and caveats.",
+        on_click="ignore",
+    )

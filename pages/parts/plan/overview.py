@@ -1,0 +1,114 @@
+"""The Overview tab: what the plan saves, and one row a class."""
+
+import re
+from typing import Any
+
+import streamlit as st
+
+from engine.planning.advice import Advice, saving_basis
+from engine.planning.class_plan import ClassPlan
+from engine.planning.fleet import FleetPlan
+from engine.units import counted
+
+from .. import frame
+from ..report import wording
+from ..text import plain
+from .layout import badges
+from .planning import View
+
+_COLOURS = {"high": "green", "medium": "blue", "low": "orange"}
+
+
+def show_overview(view: View) -> None:
+    answer = st.container(border=True, key="plan_answer").empty()
+    answer.subheader(":gray[Working out what the plan saves…]", anchor=False)
+    with st.container(gap=None):
+        with st.container(key="plan_head"):
+            for title in ("Class", *wording.QUESTIONS.values(), "Largest saving"):
+                st.markdown(f":small[:gray[{title}]]")
+        for place, (name, plan) in enumerate(view.classes()):
+            with st.container(key=f"plan_row_{place}"):
+                if isinstance(plan, str):
+                    st.markdown(f"**{plain(name)}**")
+                    st.markdown(_quiet(plan))
+                else:
+                    _show_row(plan)
+    st.caption(f"{wording.OVERLAP} Choose a rule to see why, and to try other assumptions.")
+    with answer.container(gap="xxsmall"):
+        _show_answer(view.fleet)
+
+
+def _show_answer(fleet: FleetPlan) -> None:
+    saves = [purse for purse in fleet.purses if purse.saving]
+    # The planner's own money leads, whatever the samples would save.
+    saves.sort(key=lambda purse: purse.kind.simulated and len(purse.plans) < len(fleet.plans) / 2)
+    count = sum(purse.action_count for purse in fleet.purses)
+    to_do = f"{counted(count, 'action')} to take: see Actions." if count else "Nothing is due."
+    if not saves:
+        st.subheader("No saving is sure enough to count yet.", anchor=False)
+        st.markdown(f"Enter real prices and today's rules under Today's practice. {to_do}")
+        return
+    first, *others = saves
+    assert first.saving
+    st.subheader(plain(wording.headline(first)), anchor=False)
+    scope = f"{first.name}; " if len(fleet.purses) > 1 else ""
+    text = f"{scope}95% range {wording.spread(first.saving, first.units)}. {to_do}"
+    st.markdown(f"{badges(first)} {plain(text)}")
+    for purse in others:
+        if len(purse.plans) > 1 and purse.saving:
+            text = (
+                f"{purse.name}: a further {wording.amount(purse.saving.value, purse.units)} a year."
+            )
+            st.markdown(f"{badges(purse)} {plain(text)}")
+
+
+def _show_row(plan: ClassPlan) -> None:
+    rules, records = plan.rules, plan.records
+    labelled = records.simulated and "simulated" not in records.name.lower()
+    st.markdown(
+        f"**{plain(records.name)}**  \n{_quiet(wording.in_service(plan) + ', simulated' * labelled)}"
+    )
+    for advice in rules.advice:
+        with st.container(gap=None):
+            _show_advice(advice, plan)
+    best = rules.best
+    if best is None or best.saving is None:
+        known = any(advice.saving for advice in rules.advice)
+        st.markdown(_quiet("None found" if known else "Not known"))
+        return
+    figure = plain(wording.amount(best.saving.value, records.units))
+    st.markdown(
+        f"{f'**{figure}**' if best.counts else figure} {_quiet(saving_basis(records)[1])} "
+        f":small[:{_COLOURS[best.sureness or 'low']}-badge[{wording.SURENESS[best.sureness]}]]  \n"
+        + _quiet(wording.spread(best.saving, records.units))
+    )
+
+
+def _show_advice(advice: Advice[Any], plan: ClassPlan) -> None:
+    records, label = plan.records, plain(advice.instruction)
+    st.page_link(
+        frame.page_file(advice.question),
+        label=label if advice.study else f":gray[{label}]",
+        help=plain(advice.reason),
+        query_params={"class": records.name},
+    )
+    if advice.study is None:
+        st.markdown(_quiet(_gist(advice.reason)))
+        return
+    note = _quiet(f"Today: {advice.today}")
+    if advice.flags:
+        note += f"  \n:small[:orange[{plain(', '.join(advice.flags).capitalize())}]]"
+    elif advice.sureness == "low":
+        note += "  \n:small[:orange[Unsure]]"
+    elif advice.saving and advice.saving.value:
+        note += "  \n" + _quiet(f"Saves {wording.amount(advice.saving.value, records.units)}")
+    st.markdown(note)
+
+
+def _gist(reason: str) -> str:
+    """A refusal's first clause says what is lacking. The link's tooltip has the rest."""
+    return re.split(r"[.:] ", reason, maxsplit=1)[0].rstrip(".")
+
+
+def _quiet(text: str) -> str:
+    return f":small[:gray[{plain(text)}]]"

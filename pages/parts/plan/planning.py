@@ -1,0 +1,78 @@
+"""The plan that the visitor is looking at, built class by class and shared between visitors."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import streamlit as st
+
+from engine import InputError, NoAnswerError
+from engine.planning.budget.forecast import MOST_YEARS
+from engine.planning.class_plan import ClassPlan, ClassRules
+from engine.planning.fleet import USUAL_YEARS, FleetPlan, parse_day
+
+from .. import frame, link
+from ..cache import give_way, remember
+from ..text import plain
+
+_MOST_CLASSES = 2_000
+
+
+class View:
+    """The date, horizon and cap are read on every tab, since the downloads use them all."""
+
+    def __init__(self) -> None:
+        self.as_of = _linked_day()
+        self.years = round(link.number("years", 1, MOST_YEARS) or USUAL_YEARS)
+        self.cap = link.number("cap", 0)
+        self.status = st.empty()
+        self._found: dict[str, ClassPlan | str] = {}
+
+    def classes(self) -> Iterator[tuple[str, ClassPlan | str]]:
+        """Each class's plan as soon as it is ready, or the reason why it has none."""
+        names, version = frame.class_names(), st.session_state["data_version"]
+        first_look = st.session_state.get("planned_version") != version
+        for place, name in enumerate(names):
+            if name not in self._found:
+                give_way()
+                if first_look:
+                    text = f"Planning {plain(name)}: class {place + 1} of {len(names)}"
+                    self.status.progress(place / len(names), text)
+                try:
+                    self._found[name] = _plan(_rules(frame.store().path, version, name), self.as_of)
+                except NoAnswerError as refusal:
+                    self._found[name] = str(refusal)
+            yield name, self._found[name]
+        self.status.empty()
+        st.session_state["planned_version"] = version
+
+    @cached_property
+    def fleet(self) -> FleetPlan:
+        """Without the cap, so that changing it repeats no forecast."""
+        return _fleet(tuple(self.classes()), self.years)
+
+
+def _linked_day() -> np.datetime64 | None:
+    text = link.get("as_of")
+    try:
+        return None if text is None else parse_day(text)
+    except InputError:
+        link.discard("as_of")
+        return None
+
+
+@remember(_MOST_CLASSES)
+def _rules(path: Path, version: str, name: str) -> ClassRules:
+    return ClassRules.of(frame.records_of(name))
+
+
+@remember(_MOST_CLASSES // 10)
+def _plan(rules: ClassRules, as_of: np.datetime64 | None) -> ClassPlan:
+    return ClassPlan(rules, as_of)
+
+
+@remember(16)
+def _fleet(classes: tuple[tuple[str, ClassPlan | str], ...], years: int) -> FleetPlan:
+    plans = [plan for _, plan in classes if isinstance(plan, ClassPlan)]
+    return FleetPlan(plans, {name: why for name, why in classes if isinstance(why, str)}, years)

@@ -1,0 +1,183 @@
+"""The plan as tables of rounded text. Cells may hold users' text: whoever shows them escapes it."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.planning.assets.actions import ACTION_NAMES
+from engine.planning.budget.capital import CapitalPlan
+from engine.planning.class_plan import Budget, ClassRules
+from engine.planning.fleet import Purse
+from engine.planning.replacement import RULE_NAMES
+from engine.studies.base import Origin
+from engine.units import Units, number, percent
+
+from . import wording
+
+_ASSUMPTIONS = (
+    ("replacement", "replacement_cost", "Price of a new asset"),
+    ("pm", "repair_cost", "Cost of a repair"),
+    ("pm", "preventive_cost", "Cost of a service"),
+    ("repair_limit", "repair_cost_rate", "Cost of an hour's repair"),
+    ("repair_limit", "replacement_cost", "Cost of an exchange unit"),
+)
+
+
+class Table(NamedTuple):
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    figures: Sequence[int] = ()
+    """The columns to align on the right."""
+
+
+class Assumption(NamedTuple):
+    name: str
+    value: float
+    unit: str
+    origin: Origin
+
+
+class Move(NamedTuple):
+    """One replacement under a cap. Years count from 1, and None is after the last."""
+
+    class_name: str
+    asset_name: str
+    due: int
+    year: int | None
+    price: float
+    extra: float
+
+
+def advice_table(rules: ClassRules) -> Table:
+    rows = [
+        [
+            wording.QUESTIONS[advice.question],
+            advice.instruction,
+            advice.today,
+            wording.saving_of(advice, rules),
+            wording.sureness(advice),
+        ]
+        for advice in rules.advice
+    ]
+    return Table(["Decision", "Plan", "Today", "Saving", "How sure"], rows)
+
+
+def actions_table(purse: Purse, most: int) -> Table:
+    several = len(purse.plans) > 1
+    rows = [
+        [action.class_name] * several
+        + [action.asset_name, ACTION_NAMES[action.kind], wording.due(action)]
+        + [wording.stake(action, purse.units), action.reason]
+        for action in purse.actions[:most]
+    ]
+    header = ["Class"] * several + ["Asset", "Action", "Due", "At stake", "Why"]
+    return Table(header, rows, [3 + several])
+
+
+def budget_table(budget: Budget, units: Units) -> Table:
+    def with_range(row: dict[str, float]) -> list[str]:
+        low, high = units.money(row["low"]), units.money(row["high"])
+        return [units.money(row["total"]), f"{low} to {high}"]
+
+    rows = [
+        [str(plan["year"])]
+        + [units.money(plan[part]) for part in ("repairs", "services", "replacements")]
+        + [f"{plan['replaced']:,.0f}", *with_range(plan), *with_range(today)]
+        for today, plan in zip(budget.today.rows(), budget.plan.rows(), strict=True)
+    ]
+    header = ["Year", "Repairs", "PM", "Replacements", "Assets", "Plan", "90% range"]
+    return Table([*header, "Today's practice", "Its range"], rows, range(1, 9))
+
+
+def capital_table(capital: CapitalPlan, units: Units) -> Table:
+    rows = [
+        [str(year + 1), units.money(needed), units.money(spent)]
+        for year, (needed, spent) in enumerate(zip(capital.needed, capital.spent, strict=True))
+    ]
+    return Table(["Year", "With no cap", "Within the cap"], rows, [1, 2])
+
+
+def moves(purse: Purse, capital: CapitalPlan, most: int) -> list[Move]:
+    """The soonest replacements, and within a year those that are dearest to delay."""
+    names = {plan.records.name: plan.records.assets.names for plan in purse.plans}
+    found = []
+    for schedule in capital.schedules:
+        demand, extra = schedule.demand, schedule.extra
+        for place in np.lexsort((-demand.extra[:, -1], schedule.year))[:most]:
+            year = int(schedule.year[place]) + 1
+            found.append(
+                Move(
+                    demand.class_name,
+                    str(names[demand.class_name][demand.assets[place]]),
+                    int(demand.due[place]) + 1,
+                    year if year <= capital.years else None,
+                    demand.price,
+                    float(extra[place]),
+                )
+            )
+    return sorted(found, key=lambda move: move.year or capital.years + 1)[:most]
+
+
+def moves_table(purse: Purse, capital: CapitalPlan, most: int) -> Table:
+    rows = [
+        [move.class_name, move.asset_name, str(move.due), str(move.year or "Later")]
+        + [wording.amount(move.extra, purse.units) if move.year != move.due else "–"]
+        for move in moves(purse, capital, most)
+    ]
+    return Table(["Class", "Asset", "Due in year", "Replace in", "Extra cost"], rows, [2, 3, 4])
+
+
+def replay_table(rules: ClassRules) -> Table | None:
+    """Each cost limit's saving on the best fixed age, by the model and on the records."""
+    found = rules.replacement.study
+    if found is None or found.replay is None:
+        return None
+    rows = []
+    for rule, outcome in list(found.policy.outcomes.items())[1:]:
+        value, low, high = map(_share, found.replay.saving(rule))
+        name = RULE_NAMES[rule] + " (the plan)" * (rule == found.policy.recommended)
+        rows.append([name, _share(outcome.saving), value, f"{low} to {high}"])
+    return Table(
+        ["Saving on the best fixed age", "Modelled", "Replayed", "95% range"], rows, [1, 2, 3]
+    )
+
+
+def replay_note(rules: ClassRules) -> str:
+    replay = rules.costs.replay
+    assert replay
+    return (
+        f"Each rule was tuned on some of {replay.assets:,} assets and replayed on the others' "
+        f"records, up to {rules.records.units.age(replay.up_to_age, 2)}: older assets are too few."
+    )
+
+
+def assumptions(rules: ClassRules) -> Iterator[Assumption]:
+    settings, units = rules.records.settings, rules.records.units
+    for question, path, name in _ASSUMPTIONS:
+        if study := getattr(rules, question).study:
+            yield Assumption(
+                name, study.policy.value_at(path), units.currency, study.origin_of(path)
+            )
+    if units.per_year and settings.clock == "meter":
+        origin = Origin.SETTING if settings.usage_per_year else Origin.RECORDS
+        yield Assumption("Use a year", units.per_year, units.time, origin)
+    shares = {"Resale value": settings.resale_share, "Discount rate": settings.discount_rate}
+    for name, share in shares.items():
+        yield Assumption(name, 100 * share, "%", Origin.SETTING if share else Origin.ASSUMED)
+
+
+def assumptions_table(rules: ClassRules) -> Table:
+    units = rules.records.units
+
+    def said(item: Assumption) -> str:
+        if item.unit == units.currency:
+            return units.money(item.value)
+        return f"{number(item.value)}{'' if item.unit == '%' else ' '}{item.unit}"
+
+    rows = [[item.name, said(item), item.origin.value.capitalize()] for item in assumptions(rules)]
+    return Table(["Assumption", "Value", "Source"], rows, [1])
+
+
+def _share(share: float) -> str:
+    return percent(share if abs(share) >= 0.0005 else 0.0)

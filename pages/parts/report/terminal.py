@@ -1,0 +1,65 @@
+"""The plan as text for the terminal."""
+
+import textwrap
+from collections.abc import Iterator
+
+from engine.planning.fleet import FleetPlan
+
+from . import tables, wording
+from .tables import Table
+
+_WIDTH = 100
+_MOST_ACTIONS = 10
+
+
+def plan_text(fleet: FleetPlan) -> str:
+    return "\n".join(_lines(fleet))
+
+
+def _lines(fleet: FleetPlan) -> Iterator[str]:
+    if fleet.plans:
+        yield wording.data_date(fleet.plans)
+    for name, reason in fleet.refused.items():
+        yield from ("", _printable(name), _note(reason))
+    for plan in fleet.plans:
+        rules, own = plan.rules, fleet.class_budgets[plan.records.name]
+        yield from ("", f"{_printable(plan.records.name)}: {wording.in_service(plan)}")
+        yield from _aligned(tables.advice_table(rules))
+        notes = [f"{wording.QUESTIONS[item.question]}: {item.reason}" for item in rules.advice]
+        yield from map(_note, [*notes, *wording.notes_on(plan, own)])
+    budgets, capital = dict(fleet.budgets()), dict(fleet.capital)
+    for purse in fleet.purses:
+        yield from ("", _printable(f"{purse.name}. {wording.headline(purse)}"))
+        yield from map(_note, wording.warnings(purse).values())
+        if count := purse.action_count:
+            yield from ("", *_aligned(tables.actions_table(purse, _MOST_ACTIONS)))
+            if count > _MOST_ACTIONS:
+                yield f"  and {count - _MOST_ACTIONS:,} more: see --xlsx."
+        if budget := budgets.get(purse):
+            yield from ("", *_aligned(tables.budget_table(budget, purse.units)))
+            yield _note(wording.comparison(budget, purse.units))
+        if capped := capital.get(purse):
+            yield from ("", *_aligned(tables.capital_table(capped, purse.units)))
+            yield _note(wording.cap_effect(capped, purse.units))
+    if fleet.plans:
+        yield from ("", textwrap.fill(wording.OVERLAP, _WIDTH))
+
+
+def _aligned(table: Table) -> Iterator[str]:
+    rows = [[_printable(cell) for cell in row] for row in (table.header, *table.rows)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = (
+            cell.rjust(width) if place in table.figures else cell.ljust(width)
+            for place, (cell, width) in enumerate(zip(row, widths, strict=True))
+        )
+        yield f"  {'  '.join(cells)}".rstrip()
+
+
+def _note(text: str) -> str:
+    return textwrap.fill(_printable(text), _WIDTH, initial_indent="  - ", subsequent_indent="    ")
+
+
+def _printable(text: str) -> str:
+    """A name from an export must not move the cursor or break a row."""
+    return "".join(character if character.isprintable() else " " for character in text)

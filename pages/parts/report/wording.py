@@ -1,0 +1,151 @@
+"""The plan's phrases, which the page, the report, the workbook and the terminal share."""
+
+import math
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from engine.planning.advice import Advice, Range, saving_basis
+from engine.planning.assets.actions import Action
+from engine.planning.budget.capital import CapitalPlan
+from engine.planning.class_plan import Budget, ClassPlan, ClassRules
+from engine.planning.fleet import ClassBudget, Purse
+from engine.units import Units, counted
+
+QUESTIONS = {
+    "pm_interval": "PM interval",
+    "repair_limit": "Repair limit",
+    "cost_limit": "Replacement",
+}
+SURENESS = {"high": "Sure", "medium": "Fairly sure", "low": "Unsure", None: ""}
+
+OVERLAP = (
+    "A class's three savings act on the same bills, so only the largest is counted, and only if "
+    "it is at least fairly sure. Savings are long-run averages, with 95% ranges."
+)
+STAKES = (
+    "At stake is the expected cost of leaving it: a replacement or a faulty asset for a year, a "
+    "service for one more interval, and a repair until it is finished."
+)
+FORECAST = (
+    "The range holds 9 years in 10, allowing for chance and for error in the fit. Prices, use and "
+    "the number of assets stay as they are."
+)
+
+
+def day(when: Any) -> str:
+    """``3 May 2025``, from a NumPy date."""
+    found: date = when.item()
+    return f"{found.day} {found:%b %Y}"
+
+
+def data_date(plans: Sequence[ClassPlan]) -> str:
+    latest = [plan.records.as_of for plan in plans if plan.records.as_of is not None]
+    if not latest:
+        return "The records have no dates."
+    text = f"Records to {day(max(latest))}"
+    if (max(latest) - min(latest)).item().days > 31:
+        text += f"; for some classes only to {day(min(latest))}"
+    chosen = plans[0].as_of
+    return f"{text}." if chosen is None else f"{text}. Assets as of {day(chosen)}."
+
+
+def in_service(plan: ClassPlan) -> str:
+    return f"{int(plan.records.assets.in_service.sum()):,} in service"
+
+
+def amount(value: float, units: Units) -> str:
+    return units.money(value, 2)
+
+
+def spread(saving: Range, units: Units) -> str:
+    if math.isinf(saving.high - saving.low):
+        return "range unknown"
+    return f"{amount(saving.low, units)} to {amount(saving.high, units)}"
+
+
+def saving_of(advice: Advice[Any], rules: ClassRules) -> str:
+    """With its period and range, or why there is no figure."""
+    records = rules.records
+    if advice.saving is None:
+        return "" if advice.study is None else "Not known"
+    if not advice.saving.value:
+        return "None"
+    figure = amount(advice.saving.value, records.units)
+    return f"{figure} {saving_basis(records)[1]} ({spread(advice.saving, records.units)})"
+
+
+def sureness(advice: Advice[Any]) -> str:
+    flags = f": {', '.join(advice.flags)}" if advice.flags else ""
+    return SURENESS[advice.sureness] + flags
+
+
+def headline(purse: Purse) -> str:
+    saving = purse.saving
+    if saving is None:
+        return "The records support no saving with confidence."
+    return f"Following the plan saves about {amount(saving.value, purse.units)} a year."
+
+
+def warnings(purse: Purse) -> dict[str, str]:
+    """What anyone who quotes this purse's money must know, by label."""
+    found = {}
+    if purse.kind.simulated:
+        found["Simulated"] = "These records are not a real fleet's."
+    if purse.kind.assumed:
+        found["Assumed costs"] = "No repair has a cost on record, so these sums are only a guide."
+    return found
+
+
+def notes_on(plan: ClassPlan, own: ClassBudget) -> list[str]:
+    """The check of a class's forecast, and all its caveats."""
+    notes = [own.holdout.sentence(plan.records.units)] if own.holdout else []
+    notes += [*own.notes, *plan.date_notes(), *plan.rules.caveats]
+    reasons = {advice.reason for advice in plan.rules.advice}
+    return [note for note in dict.fromkeys(notes) if note not in reasons]
+
+
+def due(action: Action) -> str:
+    if action.due is not None:
+        return day(action.due)
+    return {"replace_soon": "Soon", "service_soon": "Soon", "review": ""}.get(action.kind, "Now")
+
+
+def stake(action: Action, units: Units) -> str:
+    return "–" if action.stake is None else amount(action.stake, units)
+
+
+def comparison(budget: Budget, units: Units) -> str:
+    plan, today = budget.plan.overall, budget.today.overall
+    years = counted(budget.plan.totals.shape[1], "year")
+    text = (
+        f"Over {years} the plan costs {units.money(plan.value)} ({units.money(plan.low)} to "
+        f"{units.money(plan.high)})"
+    )
+    if abs(plan.value - today.value) <= 0.005 * today.value:
+        return f"{text}, about the same as today's practice."
+    text += f", against {units.money(today.value)} under today's practice."
+    more = round(float((budget.plan.replaced - budget.today.replaced).sum(axis=1).mean()))
+    if more:
+        text += (
+            f" It buys {abs(more):,} {'more' if more > 0 else 'fewer'} new "
+            f"{'asset' if abs(more) == 1 else 'assets'} in that time, which is why the difference "
+            "is not the long-run saving."
+        )
+    return text
+
+
+def cap_effect(capital: CapitalPlan, units: Units) -> str:
+    cap = f"A cap of {units.money(capital.cap)} a year"
+    if not capital.delayed + capital.advanced:
+        most = units.money(float(capital.needed.max()))
+        return f"{cap} costs nothing: no year needs more than {most}."
+    moves = [f"delays {counted(capital.delayed, 'replacement')}"] * bool(capital.delayed)
+    moves += [f"brings {capital.advanced:,} forward"] * bool(capital.advanced)
+    text = (
+        f"{cap} costs about {amount(capital.cost, units)} over {counted(capital.years, 'year')}: "
+        f"it {' and '.join(moves)}."
+    )
+    if capital.left_over:
+        text += f" {capital.left_over:,} would still be waiting at the end."
+    return text
