@@ -14,7 +14,7 @@ import streamlit as st
 from .text import plain
 
 _SUBJECT = ("class", "source", "example", "ask", "tab")
-_VIEW = ("view", "vary", "across", "up", "colour")
+_VIEW = ("evidence", "view", "vary", "across", "up", "colour")
 """These say where the visitor is looking, and are no assumptions to reset."""
 
 
