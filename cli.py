@@ -264,6 +264,8 @@ def backup_command(
     """Copy everything in the store to one file."""
     from data.backup import back_up
 
+    if db and not db.exists():  # A mistyped path must not put an empty store over a good backup.
+        raise InputError(f"There is no store at {db}.")
     back_up(_store(db), file)
     print(f"Backed up to {file}.")
 

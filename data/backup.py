@@ -18,7 +18,7 @@ _NOT_A_BACKUP = "This file is not a Fleetplan backup, or is damaged. Nothing was
 
 
 def back_up(store: Store, target: Path) -> None:
-    """Write a store of its own. An earlier backup at ``target`` lasts until the new one is whole."""
+    """Write a store of its own. An earlier ``target`` lasts until the new one is whole."""
     if target.resolve() == store.path:
         raise InputError("That is the store itself. Choose another name for the backup.")
     if not target.parent.is_dir() or target.is_dir():

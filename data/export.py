@@ -7,6 +7,7 @@ from pathlib import Path
 from engine import InputError
 
 from .columns import ORDER_COLUMNS, REGISTER_COLUMNS
+from .records import class_names
 from .sql import literal, one_value
 from .store import Connection, Store
 
@@ -35,13 +36,12 @@ def export_csv(
     for_spreadsheet: bool = False,
 ) -> Iterator[bytes]:
     """The work orders or the register, in pieces, in an order that depends only on their values."""
+    if class_name is not None and class_name not in class_names(store):
+        raise InputError(f"There is no class named {class_name!r}.")
     table, columns = ("assets", REGISTER_COLUMNS) if register else ("work_orders", ORDER_COLUMNS)
     rows = table if class_name is None else f"{table} WHERE class = {literal(class_name)}"
     with tempfile.TemporaryDirectory(prefix="fleetplan-") as folder:
         with store.read() as connection:
-            if class_name is not None and not one_value(connection, f"SELECT count(*) FROM {rows}"):
-                noun = "register" if register else "work orders"
-                raise InputError(f"The store has no {noun} of a class named {class_name!r}.")
             if not register and one_value(connection, f"SELECT bool_or(excluded) FROM {rows}"):
                 columns = {**columns, "excluded": "BOOLEAN"}
             first = ["class", "asset"] if register else ["class", "asset", "date", "meter"]

@@ -122,16 +122,20 @@ def guess_columns(headers: Sequence[str], register: bool) -> Columns:
         parts = tuple(found for names in _COST_PARTS if (found := _best(free, names)))
         if parts:
             columns["cost"] = parts
+    times = [field for field in ("opened", "closed") if field in columns]
+    if len(times) == 1 and "date" not in columns:
+        columns["date"] = columns.pop(times[0])
     return columns
 
 
 def looks_like_register(headers: Sequence[str]) -> bool:
+    """It has a column that only a register has, and none that only work orders have."""
     register = guess_columns(headers, register=True)
-    if not {"in_service", "retired"} & set(register) and register.get("purchase_price") is None:
-        return False
-    taken = {name for field in set(register) - {"purchase_price"} for name in register[field]}
+    priced = any("purchase" in squeezed(name) for name in register.get("purchase_price", ()))
+    taken = set().union(*register.values())
     rest = guess_columns([name for name in headers if name not in taken], register=False)
-    return not {"kind", "date", "opened", "closed", "work_order", "cost"} & set(rest)
+    of_orders = {"kind", "date", "opened", "closed", "work_order"} & set(rest)
+    return bool(priced or {"in_service", "retired"} & set(register)) and not of_orders
 
 
 def recognised(headers: Sequence[str]) -> int:

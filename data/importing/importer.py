@@ -1,18 +1,20 @@
 """An import from start to finish."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from typing import Any
 
+import duckdb
 import pandas as pd
 
 from engine.records import ClassSettings
 
 from ..settings import read_settings, write_settings
 from ..sql import one_value
-from ..store import Connection, Store
+from ..store import Connection, Store, StoreError
 from .mapping import Mapping
 from .merging import Merge, plan_merge
 from .parsing import Staged, stage
@@ -61,7 +63,7 @@ def import_file(
 ) -> Summary:
     """Store the file in one transaction. ``settings`` are saved for each class that it holds."""
     ClassSettings.parse(settings or {})
-    with source.connection.cursor() as connection:
+    with source.connection.cursor() as connection, _room_checked():
         progress(0.1, "Reading dates and amounts")
         staged = stage(connection, source, mapping)
         progress(0.5, "Comparing with the stored records")
@@ -74,11 +76,24 @@ def import_file(
                     connection, "SELECT coalesce(max(id), 0) + 1 FROM imports"
                 )
                 merge.apply(connection, summary.import_id)
-                usual = replace(mapping, usual=mapping.usual | staged.formats)
+                usual = replace(
+                    mapping,
+                    usual=mapping.usual | staged.formats,
+                    kinds=mapping.kinds | staged.kinds,
+                )
                 _record(connection, store.user, source, usual, merge, summary)
             _save_settings(connection, store.user, summary, settings or {}, accept_records_begin)
             progress(0.9, "Finishing")
     return summary
+
+
+@contextmanager
+def _room_checked() -> Iterator[None]:
+    try:
+        yield
+    except (duckdb.IOException, duckdb.OutOfMemoryException) as error:
+        cause = str(error).splitlines()[0]
+        raise StoreError(f"The import ran out of disk or memory. {cause}") from None
 
 
 def _summary(

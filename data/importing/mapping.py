@@ -102,7 +102,8 @@ def guess_mapping(
         return guess
     with store.read() as connection:
         earlier = connection.execute(
-            "SELECT file_name, mapping_json FROM imports WHERE mapping_json NOT NULL ORDER BY id DESC"
+            """SELECT file_name, mapping_json FROM imports
+            WHERE mapping_json NOT NULL ORDER BY id DESC"""
         ).fetchall()
     for file_name, saved_json in earlier:
         saved = json.loads(saved_json)

@@ -8,11 +8,20 @@ from engine import InputError
 class QuestionError(InputError):
     """The file can be read in more than one way. The page asks; the command names the flag."""
 
-    def __init__(self, topic: str, question: str, flag: str, choices: Iterable[str] = ()) -> None:
+    def __init__(
+        self,
+        topic: str,
+        question: str,
+        flag: str,
+        choices: Iterable[str] = (),
+        conflict: bool = False,
+    ) -> None:
         super().__init__(f"{question} {flag}")
         self.topic = topic
         self.question = question
         self.choices = tuple(choices)
+        self.conflict = conflict
+        """The file contradicts itself, so no earlier answer can be assumed."""
 
 
 def quoted(text: str) -> str:

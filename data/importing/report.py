@@ -19,7 +19,8 @@ def remarks(source: Source, mapping: Mapping, summary: Summary) -> list[str]:
     if mapping.remembered_from:
         filters = " and filters" if mapping.skip or mapping.only else ""
         lines.append(
-            f"Using the mapping{filters} of {quoted(mapping.remembered_from)}; --fresh guesses anew."
+            f"Using the mapping{filters} of {quoted(mapping.remembered_from)}. "
+            "--fresh guesses anew."
         )
     renamed = [
         f"{name} = {' + '.join(map(quoted, columns))}"
@@ -32,6 +33,11 @@ def remarks(source: Source, mapping: Mapping, summary: Summary) -> list[str]:
     if unused := [header for header in source.headers if header not in used]:
         lines.append(f"Not used: {listed(unused)}. Add one with --map FIELD=COLUMN.")
     lines += summary.notes
+    if summary.similar_class:
+        lines.append(
+            f"Most of these asset ids are also in the class {quoted(summary.similar_class)}. If "
+            "they are the same assets, undo this import and give that class with --class."
+        )
     lines += [f"Rejected. {rejection}" for rejection in summary.rejections]
     if summary.rejected:
         lines.append("--rejected FILE lists every row that was not stored.")

@@ -18,6 +18,8 @@ class Summary:
     """Rows that are not faulty, but not wanted: totals, repeated headers, filtered rows."""
     register: bool = False
     classes: list[str] = field(default_factory=list)
+    similar_class: str | None = None
+    """Where the file starts a class: a stored one that has most of its asset ids."""
     records_begin: dict[str, str] = field(default_factory=dict)
     """The setting proposed for each class whose assets are already old at their first record."""
     rejections: list[str] = field(default_factory=list)
@@ -32,14 +34,15 @@ class Summary:
 
     def table(self) -> list[tuple[str, str]]:
         """The figures as a planner reads them."""
-        rows = [("Assets added", f"{self.assets:,}")]
+        rows = [("New assets", f"{self.assets:,}")]
         if not self.register:
             rows = [
-                ("Work orders added", f"{self.work_orders:,}"),
+                ("New work orders", f"{self.work_orders:,}"),
                 ("Assets", f"{self.assets:,}"),
                 ("Failures", f"{self.failures:,}"),
-                ("Total cost", f"{self.total_cost:,.2f}"),
             ]
+        if self.total_cost:
+            rows.append(("Total cost", f"{self.total_cost:,.2f}"))
         counts = {
             "Updated": self.updated,
             "Already stored": self.unchanged,

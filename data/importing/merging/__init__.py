@@ -14,13 +14,14 @@ def plan_merge(
     connection: Connection, source: Source, mapping: Mapping, fields: list[str]
 ) -> Merge:
     """Compare `staged` with the attached store. Nothing stored changes until `Merge.apply`."""
-    default_class, notes = assign_classes(connection, source, mapping, fields)
+    classing = assign_classes(connection, source, mapping, fields)
     if mapping.register:
         merge = plan_register(connection, fields)
     else:
         merge = plan_orders(connection, source, mapping, fields)
-    merge.default_class = default_class
-    merge.summary.notes[:0] = notes
+    merge.default_class = classing.default_class
+    merge.summary.similar_class = classing.similar_class
+    merge.summary.notes[:0] = classing.notes
     classes = connection.execute("SELECT DISTINCT class FROM staged ORDER BY 1").fetchall()
     merge.summary.classes = [name for (name,) in classes]
     merge.summary.records_begin = propose_records_begin(connection, mapping.register)

@@ -1,41 +1,50 @@
 """Which class each staged row belongs to, and one spelling for each name."""
 
+from dataclasses import dataclass, field
 from pathlib import PurePath
 
 from ...revisions import AS_IMPORTED
 from ...sql import each, one_value
 from ...store import Connection
-from ..mapping import Mapping
-from ..questions import listed, quoted
+from ..mapping import Mapping, is_own_format
+from ..questions import listed
 from ..reading import Source
 
 # Samples never claim a planner's rows, although their ids may be the same.
 NOT_SAMPLE = "import_id NOT IN (SELECT id FROM imports WHERE sample NOT NULL)"
 
 
+@dataclass
+class Classing:
+    default_class: str | None = None
+    """The class named after the file, where rows needed it."""
+    similar_class: str | None = None
+    notes: list[str] = field(default_factory=list)
+
+
 def assign_classes(
     connection: Connection, source: Source, mapping: Mapping, fields: list[str]
-) -> tuple[str | None, list[str]]:
-    """Fill in `staged.class`. Returns the class named after the file, if any, and notes."""
+) -> Classing:
+    """Fill in `staged.class`, and respell its names."""
     connection.execute(
         r"CREATE TEMP MACRO folded(name) AS lower(regexp_replace(name, '\s+', ' ', 'g'))"
     )
-    default_class, notes = None, []
+    classing = Classing()
     if one_value(connection, "SELECT 1 FROM staged WHERE class IS NULL LIMIT 1"):
-        default_class, notes = _fill_classes(connection, source, mapping, fields)
+        classing = _fill_classes(connection, source, mapping, fields)
     _respell(connection, "class", "''")
     if changed := _respell(connection, "asset", "class"):
-        notes.append(
+        classing.notes.append(
             f"Ids that differ only in letter case or spaces are one asset: {listed(changed, 3)}."
         )
     if "component" in fields:
         _respell(connection, "component", "class")
-    return default_class, notes
+    return classing
 
 
 def _fill_classes(
     connection: Connection, source: Source, mapping: Mapping, fields: list[str]
-) -> tuple[str | None, list[str]]:
+) -> Classing:
     chosen = mapping.class_name and one_value(connection, "SELECT tidy(?)", [mapping.class_name])
     overlapping = [] if chosen or mapping.register else _overlapping_classes(connection, fields)
     named = one_value(connection, "SELECT tidy(?)", [PurePath(source.name).stem]) or "Fleet"
@@ -72,17 +81,16 @@ def _fill_classes(
         CREATE OR REPLACE TEMP TABLE staged AS
         SELECT staged.* REPLACE (coalesce(staged.class, homes.class) AS class)
         FROM staged LEFT JOIN homes USING (asset)""")
-    notes = []
-    if overlapping and overlapping != [named]:
-        notes.append(
+    if chosen:
+        return Classing(notes=_moved_by_register(connection, chosen))
+    if fallback != named:
+        note = (
             f"The file overlaps the records of {listed(overlapping)}, so it continues them. "
             "Name another class to keep it apart."
         )
-    elif chosen:
-        notes += _moved_by_register(connection, chosen)
-    elif not overlapping:
-        notes += _namesakes(connection, named)
-    return None if chosen or fallback != named else named, notes
+        return Classing(notes=[note])
+    # In the app's own format, unrelated fleets are often all numbered from 1.
+    return Classing(named, None if is_own_format(source.headers) else _namesake(connection, named))
 
 
 def _overlapping_classes(connection: Connection, fields: list[str]) -> list[str]:
@@ -91,16 +99,20 @@ def _overlapping_classes(connection: Connection, fields: list[str]) -> list[str]
         return []
     time = "date" if "date" in fields else "meter"
     # A common meter reading or date may be chance; with the same cost or number it is not.
-    same = each("stored.{} = new.{}", [f for f in ("cost", "work_order") if f in fields], " OR ")
+    signs = [name for name in ("cost", "work_order") if name in fields]
+    same = each("stored.{} = new.{}", signs, " OR ") or "false"
     rows = connection.execute(f"""
-        WITH stored AS (SELECT * REPLACE (lower(asset) AS asset) FROM {AS_IMPORTED} WHERE {NOT_SAMPLE}),
-        new AS (SELECT * REPLACE (lower(asset) AS asset) FROM staged WHERE class IS NULL),
-        spans AS (SELECT class, asset, min({time}) AS first, max({time}) AS last FROM stored GROUP BY ALL),
-        within AS (
+        WITH stored AS (
+            SELECT * REPLACE (lower(asset) AS asset) FROM {AS_IMPORTED} WHERE {NOT_SAMPLE}
+        ), new AS (
+            SELECT * REPLACE (lower(asset) AS asset) FROM staged WHERE class IS NULL
+        ), spans AS (
+            SELECT class, asset, min({time}) AS first, max({time}) AS last FROM stored GROUP BY ALL
+        ), within AS (
             SELECT spans.class, count(*) AS rows FROM new JOIN spans USING (asset)
             WHERE {time} BETWEEN first AND last GROUP BY ALL
         ), found AS (
-            SELECT stored.class, count(DISTINCT new.line) AS rows, bool_or({same or "false"}) AS sure
+            SELECT stored.class, count(DISTINCT new.line) AS rows, bool_or({same}) AS sure
             FROM new JOIN stored USING (asset, {time}) GROUP BY ALL
         )
         SELECT class FROM found JOIN within USING (class)
@@ -121,19 +133,14 @@ def _moved_by_register(connection: Connection, chosen: str) -> list[str]:
     ]
 
 
-def _namesakes(connection: Connection, named: str) -> list[str]:
-    other = one_value(
+def _namesake(connection: Connection, named: str) -> str | None:
+    return one_value(
         connection,
         """SELECT mode(seen_in) FROM homes WHERE class = $named
-        HAVING 2 * count(seen_in) > count(*) AND NOT EXISTS (FROM work_orders WHERE class = $named)""",
+        HAVING 2 * count(seen_in) > count(*)
+            AND NOT EXISTS (FROM work_orders WHERE class = $named)""",
         {"named": named},
     )
-    if other is None:
-        return []
-    return [
-        f"The file starts the class {quoted(named)}, although most of its asset ids are also in "
-        f"{quoted(other)}. If they are the same assets, import it into that class instead."
-    ]
 
 
 def _respell(connection: Connection, column: str, scope: str) -> list[str]:

@@ -18,7 +18,7 @@ from ..reading import Source
 from ..summary import Summary
 from .merge import Merge
 
-_NEW = "staged ANTI JOIN pairs USING (line)"
+NEW = "staged ANTI JOIN pairs USING (line)"
 _ONE_LINE = "work_order NOT NULL AND (class, asset, work_order) NOT IN (FROM itemised)"
 
 
@@ -33,7 +33,7 @@ def plan_orders(
     assets, orders, failures, cost = connection.execute(f"""
         SELECT count(DISTINCT (class, asset)), count(*), count(*) FILTER (kind = 'failure'),
             coalesce(round(fsum(cost), 6), 0)
-        FROM {_NEW}""").fetchall()[0]
+        FROM {NEW}""").fetchall()[0]
     updated = one_value(connection, "SELECT count(*) FROM revisions")
     unchanged = one_value(connection, "SELECT count(*) FROM pairs") - updated
     summary = Summary(assets, orders, failures, cost, updated=updated, unchanged=unchanged)
@@ -59,7 +59,7 @@ def _pair_all(connection: Connection, source: Source, mapping: Mapping, fields: 
     _pair(connection, fields, settled="excluded" not in mapping.columns and "status" not in fields)
     # An export from the app holds orders as they were corrected.
     _pair(connection, fields, stored="corrected", settled=True)
-    if not one_value(connection, f"SELECT 1 FROM {_NEW} LIMIT 1"):
+    if not one_value(connection, f"SELECT 1 FROM {NEW} LIMIT 1"):
         return
     _pair_by_line(connection, source, mapping)
 
@@ -112,14 +112,15 @@ def _pair(
         connection.execute(f"""
             INSERT INTO pairs SELECT line, id, {settled}
             FROM {numbered("staged", "line")} new JOIN {numbered(stored, "id")} old
-            USING (digest, turn) WHERE {each("new.{} IS NOT DISTINCT FROM old.{}", key, " AND ")}""")
+            USING (digest, turn)
+            WHERE {each("new.{} IS NOT DISTINCT FROM old.{}", key, " AND ")}""")
 
 
 def _pair_by_line(connection: Connection, source: Source, mapping: Mapping) -> None:
     """The very same file, read with another mapping, mends its rows and does not repeat them."""
     connection.execute(f"""
         INSERT INTO pairs SELECT DISTINCT ON (new.line) new.line, old.id, false
-        FROM (FROM {_NEW}) new
+        FROM (FROM {NEW}) new
         JOIN (FROM {AS_IMPORTED} AS rows ANTI JOIN pairs USING (id)) old USING (line)
         JOIN imports ON imports.id = old.import_id
         WHERE digest = {literal(source.digest)} AND (old.class = new.class
@@ -148,4 +149,4 @@ def _apply(connection: Connection, import_id: int, fields: list[str]) -> None:
     connection.execute(f"""
         INSERT INTO work_orders BY NAME
         SELECT {last_id} + line AS id, {import_id} AS import_id, line, {", ".join(ORDER_VALUES)}
-        FROM {_NEW}""")
+        FROM {NEW}""")

@@ -2,6 +2,7 @@
 
 from ...settings import read_settings
 from ...store import Connection
+from .orders import NEW
 
 # An asset is old if it entered service over a year before the class's first record: by the
 # register, or by the time that its usual pace needs to reach its first meter reading. Without
@@ -23,20 +24,20 @@ WITH histories AS (
     ) USING (class, asset)
 )
 SELECT class, coalesce(min(begin)::VARCHAR, 'first_record') FROM judged
-GROUP BY class HAVING avg(old::INTEGER) >= 0.25 ORDER BY class
+GROUP BY class HAVING 4 * count(*) FILTER (old) >= count(*) ORDER BY class
 """
 
 
 def propose_records_begin(connection: Connection, register: bool) -> dict[str, str]:
     """The `records_begin` for each staged class that needs one and has none."""
 
-    def rows(columns: str, table: str, staged: bool) -> str:
+    def rows(columns: str, table: str, new: str | None) -> str:
         stored = f"SELECT {columns} FROM {table} WHERE class IN (SELECT class FROM staged)"
-        return f"{stored} UNION ALL SELECT {columns} FROM staged" if staged else stored
+        return f"{stored} UNION ALL SELECT {columns} FROM {new}" if new else stored
 
     query = _OLD_CLASSES.format(
-        orders=rows("class, asset, date, meter", "work_orders", not register),
-        register=rows("class, asset, in_service", "assets", register),
+        orders=rows("class, asset, date, meter", "work_orders", None if register else NEW),
+        register=rows("class, asset, in_service", "assets", "staged" if register else None),
     )
     return {
         name: begin

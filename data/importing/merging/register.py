@@ -54,7 +54,8 @@ def _find_moves(connection: Connection, summary: Summary) -> bool:
             SELECT folded(asset) AS name, any_value(class) AS home, any_value(asset) AS spelling
             FROM staged GROUP BY name HAVING count(*) = 1
         ), listed AS (
-            FROM (SELECT DISTINCT class, asset FROM unclassed) LEFT JOIN homes ON name = folded(asset)
+            FROM (SELECT DISTINCT class, asset FROM unclassed)
+            LEFT JOIN homes ON name = folded(asset)
             QUALIFY 2 * count(home) OVER (PARTITION BY class) > count(*) OVER (PARTITION BY class)
         )
         SELECT id, home AS class, spelling AS asset, listed.class AS was
@@ -77,4 +78,5 @@ def _apply(connection: Connection, import_id: int) -> None:
         INSERT INTO replaced_assets SELECT {import_id}, * FROM assets WHERE {changed};
         DELETE FROM assets WHERE {changed};
         INSERT INTO assets BY NAME
-        SELECT {import_id} AS import_id, {", ".join(REGISTER_COLUMNS)} FROM entries WHERE changed""")
+        SELECT {import_id} AS import_id, {", ".join(REGISTER_COLUMNS)}
+        FROM entries WHERE changed""")

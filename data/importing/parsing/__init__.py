@@ -3,6 +3,7 @@
 Formats are decided from whole columns, and then applied in SQL.
 """
 
-from .staging import Staged, code_counts, stage
+from .query import Staged
+from .staging import code_counts, stage
 
 __all__ = ["Staged", "code_counts", "stage"]

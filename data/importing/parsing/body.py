@@ -2,7 +2,7 @@
 
 import re
 
-from ...sql import each, literal
+from ...sql import each, literal, one_value
 from ...store import Connection
 from ..mapping import Mapping
 from ..reading import Source
@@ -49,7 +49,10 @@ def _set_aside_furniture(connection: Connection, source: Source, mapping: Mappin
     no_date = none_has(r"\d", dates)
     no_asset = none_has(r"\pL|\d", [asset])
     # A record has a date or, in a file without dates, a kind. Only other rows need a closer look.
-    suspect = no_date if dates else f"{no_kind} OR {none_has(r'[0-9]', cells('meter'))}"
+    suspect = no_date if dates else f"{no_kind} OR {none_has('[0-9]', cells('meter'))}"
+    rows = f"CREATE TEMP TABLE suspects AS FROM raw WHERE {suspect}"
+    if not one_value(connection, rows):
+        return
     header_cells = " + ".join(
         f"(lower(tidy({source.cell(header)})) IS NOT DISTINCT FROM lower({literal(header)}))::INT"
         for header in source.headers
@@ -69,5 +72,5 @@ def _set_aside_furniture(connection: Connection, source: Source, mapping: Mappin
             WHEN regexp_matches(joined, '{_FOOTER}') AND {no_kind} THEN 'A note on the report.'
             END AS reason
         FROM (SELECT *, concat_ws(' ', {", ".join(everything)}, overflow) AS joined
-              FROM raw WHERE {suspect})
+              FROM suspects)
         WHERE reason NOT NULL""")

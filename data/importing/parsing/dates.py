@@ -29,11 +29,16 @@ _MONTHS = [
     )
 ]
 
+_SWAPPED = (
+    "Only the dates up to the 12th are stored as dates, and the rest as text. A spreadsheet may "
+    "have swapped their day and month: if so, import the system's own export instead."
+)
+
 _TIME = (
     r"(?:^|[ t,]+|at )(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? *([ap]\.?m\.?)? *"
     r"(?:[a-z]{1,4})? *(?:([-+]\d\d):?(\d\d)?)?$"
 )
-_MACROS = rf"""
+DATE_MACROS = rf"""
 CREATE TEMP MACRO day_part(cell) AS CASE
     WHEN contains(cell, ':') THEN regexp_replace(lower(visible(cell)), '{_TIME}', '')
     WHEN regexp_full_match(cell, ' *\d{{5}}[.,]\d+ *') THEN regexp_extract(cell, '\d+')
@@ -49,7 +54,8 @@ CREATE TEMP MACRO clock_hours(t) AS
 -- Hours after midnight, in universal time where the cell names a zone.
 CREATE TEMP MACRO time_part(cell) AS CASE
     WHEN contains(cell, ':') THEN list_transform(
-        [regexp_extract(lower(visible(cell)), '{_TIME}', ['h', 'm', 's', 'half', 'zone', 'zone_m'])],
+        [regexp_extract(
+            lower(visible(cell)), '{_TIME}', ['h', 'm', 's', 'half', 'zone', 'zone_m'])],
         lambda t: clock_hours(t))[1]
     WHEN regexp_full_match(cell, ' *\d{{5}}[.,]\d+ *')
         THEN 24 * ('0.' || regexp_extract(cell, '[.,](\d+)', 1))::DOUBLE
@@ -57,12 +63,10 @@ CREATE TEMP MACRO time_part(cell) AS CASE
 """
 
 
-def define_date_macros(connection: Connection) -> None:
-    connection.execute(_MACROS)
-
-
-def read_days(connection: Connection, mapping: Mapping, cells: list[str]) -> str | None:
-    """Make the table `days(spelling, day, unreadable)`, and return the order where it mattered."""
+def read_days(
+    connection: Connection, cells: list[str], mapping: Mapping
+) -> tuple[str | None, list[str]]:
+    """Make the table `days`. Returns the order of dates, where it mattered, and any warnings."""
     parts = each("SELECT day_part({}) AS spelling FROM body", cells, " UNION ALL ")
     rows = connection.execute(f"""
         SELECT DISTINCT spelling FROM ({parts}) WHERE spelling NOT NULL
@@ -75,15 +79,22 @@ def read_days(connection: Connection, mapping: Mapping, cells: list[str]) -> str
         for spelling, text in plain.items()
         if text not in BLANKS and not _NEVER.fullmatch(text)
     }
-    order = mapping.dates or _order(readings, mapping.usual.get("dates"))
+    order = mapping.dates or _order(readings)
     days = [found.get(order or "dmy") for found in readings.values()]
-    frame = pd.DataFrame({"spelling": list(readings), "day": days}, dtype=object)
-    connection.from_df(frame).query(
-        "frame",
-        """CREATE TEMP TABLE days AS
-        SELECT spelling::VARCHAR AS spelling, day::DATE AS day, day IS NULL AS unreadable FROM frame""",
-    )
-    return order
+    connection.register("found", pd.DataFrame({"spelling": [*readings], "day": days}, dtype=object))
+    connection.execute("""
+        CREATE TEMP TABLE days AS
+        SELECT spelling::VARCHAR AS spelling, day::DATE AS day, day IS NULL AS unreadable
+        FROM found""")
+    return order, [_SWAPPED] if _half_converted(readings) else []
+
+
+def _half_converted(readings: dict[str, dict[str, date]]) -> bool:
+    """A spreadsheet set to the other order misconverts the dates it can, and leaves the rest."""
+    converted = [f["dmy"] for f in readings.values() if len(f) == 3 and len({*f.values()}) == 1]
+    left = sum(("dmy" in found) != ("mdy" in found) for found in readings.values())
+    swappable = sum(day.day != day.month for day in converted)
+    return min(left, swappable) >= 5 and all(day.day <= 12 for day in converted)
 
 
 def _plain(spelling: str) -> str:
@@ -133,7 +144,7 @@ def _day(year: str, month: str, day: str) -> date | None:
     return found if EARLIEST <= found <= LATEST else None
 
 
-def _order(readings: dict[str, dict[str, date]], usual: str | None) -> str | None:
+def _order(readings: dict[str, dict[str, date]]) -> str | None:
     """The only order that reads every date. None where all orders agree."""
     telling = {
         spelling: found
@@ -150,8 +161,6 @@ def _order(readings: dict[str, dict[str, date]], usual: str | None) -> str | Non
     doubts = [s for s, found in telling.items() if len({found[order] for order in orders}) > 1]
     if not doubts:
         return orders[0]
-    if usual in orders:
-        return usual
     either = " or ".join(
         f"{day.day} {day:%B %Y}" for day in map(telling[doubts[0]].get, orders) if day
     )
@@ -178,10 +187,10 @@ def _mixed(telling: dict[str, dict[str, date]]) -> QuestionError:
     )
     shown = " and ".join(map(quoted, examples))
     problem = f"The dates are not all in one order: {shown}. Those that do not fit are rejected."
-    return _which_order(problem, list(DATE_ORDERS))
+    return _which_order(problem, list(DATE_ORDERS), conflict=True)
 
 
-def _which_order(problem: str, orders: list[str]) -> QuestionError:
+def _which_order(problem: str, orders: list[str], conflict: bool = False) -> QuestionError:
     flags = " or ".join(f"--dates {order}" for order in orders)
     question = f"{problem} In which order are day, month and year?"
-    return QuestionError("dates", question, f"Give {flags}.", orders)
+    return QuestionError("dates", question, f"Give {flags}.", orders, conflict)

@@ -1,9 +1,8 @@
 """Amounts and durations, as accountants and spreadsheets write them."""
 
 import re
-from dataclasses import dataclass
 
-from ...sql import literal
+from ...sql import literal, one_value
 from ...store import Connection
 from ..mapping import DECIMAL_MARKS, Mapping, is_own_format
 from ..questions import QuestionError, listed, quoted
@@ -20,9 +19,13 @@ _AFFIX = rf"(?:^|[^a-z])({_CURRENCY}|{_DISTANCE})(?:[^a-z]|$)"
 _POINT = r"(\d+|\d{1,3}(,\d{2,3})*,\d{3})(\.\d*)?|\.\d+"
 _COMMA = r"(\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?|,\d+"
 _EITHER = r"\D*[1-9]\d{0,2}[.,]\d{3}\D*"
+_SIGNS_OF = {
+    "point": r"^[^.]*\.\d+[^.,]*$|,\d{3},",
+    "comma": r"^[^,]*,\d+[^.,]*$|\.\d{3}\.",
+}
 _EXPONENT = r"(e[-+]?\d+)?"
 
-_MACROS = rf"""
+NUMBER_MACROS = rf"""
 CREATE TEMP MACRO halfwidth(cell) AS
     translate(lower(visible(cell)), '０１２３４５６７８９．，－−–’', '0123456789.,---''');
 
@@ -38,19 +41,22 @@ CREATE TEMP MACRO magnitude(digits, comma) AS CASE
     WHEN regexp_full_match(digits, '({_POINT}){_EXPONENT}')
         THEN try_cast(replace(digits, ',', '') AS DOUBLE) END;
 
-CREATE TEMP MACRO signed(digits, comma) AS CASE
-    WHEN regexp_full_match(digits, '\(.*\)|-.*|.*\d *(-|cr)')
-        THEN 0 - magnitude(trim(regexp_replace(digits, '^\((.*)\)$|^-(.*)|(.*)(?:-|cr)$', '\1\2\3')),
-                           comma)
-    WHEN digits = '' THEN NULL
-    ELSE magnitude(ltrim(digits, '+'), comma) END;
+CREATE TEMP MACRO signed(digits, comma) AS
+    if(regexp_full_match(digits, '\(.*\)|-.*|.*\d *(-|cr)'), -1, 1) * magnitude(
+        trim(regexp_replace(digits, '^\((.*)\)$|^[-+](.*)|(.*)(?:-|cr)$', '\1\2\3')), comma) + 0;
 
-CREATE TEMP MACRO amount(cell, comma) AS CASE
-    WHEN cell IS NULL THEN NULL
-    WHEN regexp_full_match(cell, if(comma, '-?\d+', '-?\d+(\.\d+)?')) THEN try_cast(cell AS DOUBLE)
-    -- The accounting format shows zero as a currency sign and a dash.
-    WHEN regexp_full_match(halfwidth(cell), '\p{{Sc}} *-|- *\p{{Sc}}') THEN 0
+-- Nearly every cell is a plain number, and skips the rest.
+CREATE TEMP MACRO plain(cell, comma) AS CASE
+    WHEN cell < ':' AND NOT contains(cell, '_') AND NOT (comma AND contains(cell, '.'))
+    THEN try_cast(cell AS DOUBLE) END;
+
+-- The accounting format shows zero as a currency sign and a dash.
+CREATE TEMP MACRO spelled_amount(cell, comma) AS CASE
+    WHEN regexp_full_match(cell, ' *(\p{{Sc}} *-|- *\p{{Sc}}) *') THEN 0
     ELSE list_transform([bare(cell)], lambda digits: signed(digits, comma))[1] END;
+
+CREATE TEMP MACRO amount(cell, comma) AS
+    CASE WHEN cell NOT NULL THEN coalesce(plain(cell, comma), spelled_amount(cell, comma)) END;
 
 CREATE TEMP MACRO part_of(cell, unit, comma) AS
     coalesce(magnitude(regexp_extract(cell, '([\d.,]+) *' || unit, 1), comma), 0);
@@ -63,52 +69,33 @@ CREATE TEMP MACRO spelled_hours(cell, comma) AS CASE
         THEN 24 * part_of(cell, 'd', comma) + part_of(cell, 'h', comma)
             + part_of(cell, 'm', comma) / 60 END;
 
-CREATE TEMP MACRO duration(cell, comma, unit) AS CASE
-    WHEN regexp_matches(cell, '[:dhmDHM]') THEN spelled_hours(halfwidth(cell), comma)
-    ELSE amount(cell, comma) * unit END;
+CREATE TEMP MACRO duration(cell, comma, unit) AS CASE WHEN cell NOT NULL THEN coalesce(
+    plain(cell, comma) * unit,
+    list_transform([halfwidth(cell)], lambda text: spelled_hours(text, comma))[1],
+    spelled_amount(cell, comma) * unit) END;
 """
 
 
-@dataclass(frozen=True)
-class _Evidence:
-    """How many values of a column can be read with only one decimal mark, and one that cannot."""
-
-    points: int
-    commas: int
-    doubt: str | None
-    ends_in_zero: bool
-
-    @property
-    def mark(self) -> str | None:
-        if not self.points and not self.commas:
-            return None
-        return "comma" if self.commas > self.points else "point"
-
-
-def define_number_macros(connection: Connection) -> None:
-    connection.execute(_MACROS)
-
-
 def decimal_marks(
-    connection: Connection, source: Source, mapping: Mapping, headers: list[str]
+    connection: Connection, source: Source, headers: list[str], mapping: Mapping
 ) -> dict[str, str]:
     """Each column's decimal mark. A column that needs none is left out."""
     marks = {header: "point" for header in headers if header in source.typed}
     open_headers = [header for header in headers if header not in marks]
     if mapping.decimal:
         return marks | dict.fromkeys(open_headers, mapping.decimal)
-    found = {header: _evidence(connection, source.cell(header)) for header in open_headers}
-    in_file = {evidence.mark for evidence in found.values()} - {None}
-    for header, evidence in found.items():
-        mark = evidence.mark
-        if evidence.doubt and evidence.points and evidence.commas:
-            raise _which_mark(header, evidence.doubt, "mixes decimal points and commas")
-        if evidence.doubt and not mark:
-            mark = next(iter(in_file)) if len(in_file) == 1 else _usual(source, mapping, evidence)
-            if not mark:
-                raise _which_mark(header, evidence.doubt, "does not show its decimal mark")
-        if mark:
+    shown = {header: _marks_shown(connection, source.cell(header)) for header in open_headers}
+    in_file = set().union(*shown.values())
+    for header, own in shown.items():
+        if len(own) == 1:
+            (marks[header],) = own
+        elif doubts := _doubts(connection, source.cell(header)):
+            mark = None if own else _borrowed(source, in_file, doubts)
+            if mark is None:
+                raise _which_mark(header, doubts[0], mixed=bool(own))
             marks[header] = mark
+        elif own:
+            marks[header] = "comma"  # Which reads plain decimal points too.
     return marks
 
 
@@ -117,42 +104,58 @@ def mixed_units(connection: Connection, source: Source, header: str) -> str | No
     cell = source.cell(header)
     rows = connection.execute(f"""
         SELECT DISTINCT regexp_extract(lower({cell}), {literal(_AFFIX)}, 1) FROM body
-        WHERE try_cast({cell} AS DOUBLE) IS NULL AND {cell} NOT NULL ORDER BY 1""").fetchall()
+        WHERE {cell} < '-' OR {cell} >= ':' OR {cell}[-1] > '9' ORDER BY 1""").fetchall()
     units = list({unit[:2]: unit for (unit,) in rows if unit}.values())
     if len(units) < 2:
         return None
     return f"The column {quoted(header)} mixes {listed(units)}. Nothing was converted."
 
 
-def _evidence(connection: Connection, cell: str) -> _Evidence:
-    either = f"regexp_full_match({cell}, '{_EITHER}')"
-    points, commas, doubt, ends_in_zero = connection.execute(rf"""
-        SELECT
-            count(*) FILTER (NOT either AND regexp_matches(cell, '^[^.]*\.\d+[^.,]*$|,\d{{3}},')),
-            count(*) FILTER (NOT either AND regexp_matches(cell, '^[^,]*,\d+[^.,]*$|\.\d{{3}}\.')),
-            arg_min(cell, line) FILTER (either),
-            bool_or(regexp_matches(cell, '\.\d\d0')) FILTER (either)
-        FROM (SELECT line, {cell} AS cell, {either} AS either FROM body
-              WHERE contains({cell}, '.') OR contains({cell}, ','))""").fetchall()[0]
-    return _Evidence(points, commas, doubt, bool(ends_in_zero))
+def _marks_shown(connection: Connection, cell: str) -> set[str]:
+    """The marks of the values that can be read only one way."""
+    candidates = {
+        "point": f"contains({cell}, '.') OR {cell} LIKE '%,%,%'",
+        "comma": f"contains({cell}, ',') OR {cell} LIKE '%.%.%'",
+    }
+    return {
+        mark
+        for mark, sign in _SIGNS_OF.items()
+        if one_value(
+            connection,
+            f"""SELECT 1 FROM body WHERE CASE WHEN {candidates[mark]} THEN
+                regexp_matches({cell}, '{sign}') AND NOT regexp_full_match({cell}, '{_EITHER}')
+            END LIMIT 1""",
+        )
+    }
 
 
-def _usual(source: Source, mapping: Mapping, evidence: _Evidence) -> str | None:
-    if "decimal" in mapping.usual:
-        return mapping.usual["decimal"]
+def _doubts(connection: Connection, cell: str) -> list[str]:
+    """Values such as 1,234 and 2.500."""
+    rows = connection.execute(f"""
+        SELECT {cell} FROM body WHERE CASE WHEN contains({cell}, '.') OR contains({cell}, ',')
+            THEN regexp_full_match({cell}, '{_EITHER}') END
+        ORDER BY line LIMIT 1000""").fetchall()
+    return [value for (value,) in rows]
+
+
+def _borrowed(source: Source, in_file: set[str], doubts: list[str]) -> str | None:
+    """The mark of a column that does not show its own."""
+    if in_file:
+        return next(iter(in_file)) if len(in_file) == 1 else None
     # Files separated by commas come from where the mark is a point, unless 2.500 says otherwise.
-    if source.delimiter == "," and not evidence.ends_in_zero:
-        grouped = "," in (evidence.doubt or "")
-        return "point" if grouped or is_own_format(source.headers) else None
-    return None
+    pointed = [value for value in doubts if "." in value]
+    as_exported = is_own_format(source.headers) and not any(v.endswith("0") for v in pointed)
+    return "point" if source.delimiter == "," and (as_exported or not pointed) else None
 
 
-def _which_mark(header: str, value: str, problem: str) -> QuestionError:
+def _which_mark(header: str, value: str, mixed: bool) -> QuestionError:
     whole, rest = re.findall(r"\d+", value)[:2]
+    problem = "mixes decimal points and commas" if mixed else "does not show its decimal mark"
     return QuestionError(
         "decimal",
         f"The column {quoted(header)} {problem}, so {quoted(value)} could be {whole}{rest} or "
         f"about {whole}. Which mark comes before the decimals?",
         "Give --decimal point or --decimal comma.",
         DECIMAL_MARKS,
+        conflict=mixed,
     )

@@ -2,12 +2,11 @@
 
 from ...export import FORMULA
 from ...sql import literal
-from ...store import Connection
 
 BLANKS = ("", "-", "--", "—", "–", "?", "n/a", "na", "#n/a", "nan", "nat", "null", "none", "nil")
 """What stands for "no value" in a column of numbers or dates."""
 
-_MACROS = rf"""
+TEXT_MACROS = rf"""
 CREATE TEMP MACRO visible(cell) AS regexp_replace(
     regexp_replace(
         regexp_replace(nfc_normalize(cell), '\p{{Zs}}', ' ', 'g'),
@@ -25,7 +24,3 @@ CREATE TEMP MACRO tidy(cell) AS CASE
 CREATE TEMP MACRO is_blank(cell) AS
     cell IS NULL OR lower(visible(cell)) IN ({", ".join(map(literal, BLANKS))});
 """
-
-
-def define_text_macros(connection: Connection) -> None:
-    connection.execute(_MACROS)

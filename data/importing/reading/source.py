@@ -5,6 +5,7 @@ import re
 import shutil
 import tempfile
 import weakref
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
@@ -21,7 +22,7 @@ from .delimited import load_delimited
 from .encoding import CODE_PAGES, as_utf8
 from .table import column_names, exact_path, load_rows
 from .web_table import web_rows
-from .workbook import open_sheet
+from .workbook import check_workbook, open_sheet
 
 # Beyond this DuckDB spills to the temporary folder.
 _MEMORY = "2GB"
@@ -113,7 +114,10 @@ def _on_disk(file: Path | BinaryIO, folder: Path) -> Path:
     if isinstance(file, Path) and file.is_file():
         return file
     path = folder / "upload"
-    with path.open("wb") as copy, file.open("rb") if isinstance(file, Path) else file as original:
+    with (
+        file.open("rb") if isinstance(file, Path) else nullcontext(file) as original,
+        path.open("wb") as copy,
+    ):
         shutil.copyfileobj(original, copy)
     return path
 
@@ -149,6 +153,7 @@ def _load_text(source: Source, path: Path, folder: Path, encoding: str | None) -
 def _load_workbook(
     source: Source, path: Path, folder: Path, name: str | None, register: bool
 ) -> None:
+    source.notes += check_workbook(path)
     sheet = open_sheet(path, name, register)
     if not sheet.cells.start:
         raise InputError(f"The sheet {quoted(sheet.name)} is empty.")

@@ -9,6 +9,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
 
+import duckdb
+
 from engine import InputError
 
 from ...sql import literal
@@ -65,9 +67,12 @@ def load_rows(connection: Connection, rows: Iterator[Row], folder: Path) -> list
     body = (row for row in chain(top, rows) if row[0] > header_line)
     path = folder / "rows.csv"
     with path.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file).writerows(_of_width(body, width))
+        csv.writer(file, lineterminator="\n").writerows(_of_width(body, width))
     columns = {"line": "BIGINT", **text_columns(width), "overflow": "VARCHAR"}
-    connection.execute(f"CREATE TABLE raw AS FROM {read_csv(path, columns)}")
+    try:
+        connection.execute(f"CREATE TABLE raw AS FROM {read_csv(path, columns)}")
+    except duckdb.InvalidInputException:
+        raise InputError("A row of this file is too long to be a record.") from None
     path.unlink()
     return column_names(header[:width])
 
@@ -91,5 +96,7 @@ def exact_path(path: Path) -> str:
 def _of_width(rows: Iterable[Row], width: int) -> Iterator[list[object]]:
     for line, cells in rows:
         if any(cells):
+            if "\r" in "".join(cells):  # DuckDB would take it for the file's line end.
+                cells = [re.sub(r"\r\n?", "\n", cell) for cell in cells]
             padding = [""] * (width - len(cells))
             yield [line, *cells[:width], *padding, " ".join(cells[width:]).strip()]

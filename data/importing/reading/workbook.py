@@ -4,11 +4,12 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
 from itertools import islice
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from python_calamine import (
     CalamineError,
@@ -20,6 +21,7 @@ from python_calamine import (
 )
 
 from engine import InputError
+from engine.units import counted
 
 from ..headers import guess_columns, looks_like_register, recognised
 from ..questions import QuestionError, listed, quoted
@@ -72,8 +74,7 @@ class Sheet:
 
 
 def open_sheet(path: Path, name: str | None, register: bool) -> Sheet:
-    try:
-        _check_size(path)
+    with _damage_reported():
         # Given a path, calamine would go by the extension, which is often wrong.
         with path.open("rb") as file:
             book = CalamineWorkbook.from_filelike(file)
@@ -85,6 +86,12 @@ def open_sheet(path: Path, name: str | None, register: bool) -> Sheet:
             if tab.name.strip().casefold() == name.strip().casefold():
                 return Sheet(tab.name, names, book.get_sheet_by_name(tab.name))
         raise InputError(f"There is no sheet {quoted(name)}. The workbook has {listed(names)}.")
+
+
+@contextmanager
+def _damage_reported() -> Iterator[None]:
+    try:
+        yield
     except PasswordError:
         raise InputError("This workbook has a password. Save a copy without one.") from None
     except (CalamineError, zipfile.BadZipFile, zlib.error, NotImplementedError, RuntimeError):
@@ -112,27 +119,30 @@ def _likeliest(sheets: list[Sheet], register: bool) -> Sheet:
     return best[0]
 
 
-def _check_size(path: Path) -> None:
+def check_workbook(path: Path) -> list[str]:
+    """Refuse a workbook too large to open, and warn of the errors that calamine reads as empty."""
     if not zipfile.is_zipfile(path):
-        return
-    with zipfile.ZipFile(path) as archive:
+        return []
+    with _damage_reported(), zipfile.ZipFile(path) as archive:
         unpacked = sum(part.file_size for part in archive.infolist()) / limits.MEGABYTE
         limits.check_limit(unpacked, limits.UNPACKED_MEGABYTES, "MB once unpacked")
-        for name in archive.namelist():
-            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                with archive.open(name) as part:
-                    area = _area(part)
-                limits.check_limit(area, limits.SHEET_CELLS, "cells up to a sheet's farthest one")
+        sheets = (n for n in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]+\.xml", n))
+        errors = sum(_check_sheet(archive, name) for name in sheets)
+    warning = f"Formula errors such as #REF! are read as empty: {counted(errors, 'cell')}."
+    return [warning] if errors else []
 
 
-def _area(part: IO[bytes]) -> int:
+def _check_sheet(archive: zipfile.ZipFile, name: str) -> int:
     """A sheet is held as a full rectangle, so one stray cell far away could take all memory."""
-    rows = columns = 0
-    while chunk := part.read(limits.MEGABYTE):
-        if filled := re.findall(rb'<c r="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>', chunk):
-            rows = max(rows, int(filled[-1][1]))
-            columns = max(columns, *map(_column_number, {letters for letters, _ in filled}))
-    return rows * columns
+    rows = columns = errors = 0
+    with archive.open(name) as part:
+        while chunk := part.read(limits.MEGABYTE):
+            errors += chunk.count(b' t="e"')
+            if filled := re.findall(rb'<c r="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>', chunk):
+                rows = max(rows, int(filled[-1][1]))
+                columns = max(columns, *map(_column_number, {letters for letters, _ in filled}))
+    limits.check_limit(rows * columns, limits.SHEET_CELLS, "cells up to a sheet's farthest one")
+    return errors
 
 
 def _column_number(letters: bytes) -> int:

@@ -1,0 +1,230 @@
+"""The controls that say how a file is read. Each writes straight into the draft's mapping."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from data.importing import QuestionError
+from data.importing.codes import code_key, guess_kind, guess_status
+from data.importing.headers import SUMMED_FIELDS, Columns
+from data.importing.parsing import code_counts
+from engine.units import counted
+
+from ...text import plain
+from ..layout import LABELS
+from .draft import Draft
+
+_KINDS = {
+    "failure": "Repair or breakdown",
+    "preventive": "Preventive service",
+    "renewal": "Rebuilt or replaced, like new",
+    "other": "Other cost, not wear",
+    "reading": "Meter reading, no work",
+}
+_STATUSES = {
+    "closed": "Finished",
+    "open": "Still open",
+    "abandoned": "Given up unfinished",
+    "cancelled": "Cancelled",
+}
+_FORMATS = {
+    "dates": {"dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Year, month, day"},
+    "decimal": {"point": "Decimal point: 1,234.5", "comma": "Decimal comma: 1.234,5"},
+}
+_HELP = {
+    "meter": "The odometer or hour meter when the work was done.",
+    "cost": "Choose several, such as labour and parts, to add them up.",
+    "opened": "With Closed, this gives the duration, where no column holds it.",
+    "class": "Assets that are alike, such as refuse trucks. Each class is analysed by itself.",
+}
+_MAIN_FIELDS = ("asset", "kind", "date", "meter", "cost", "in_service", "retired", "purchase_price")
+_ACROSS = 4
+_MOST_CODES = 40
+
+
+def choose_columns(draft: Draft) -> None:
+    st.subheader("Columns", anchor=False)
+    if draft.guess.remembered_from:
+        st.caption(plain(f"As you set them for {draft.guess.remembered_from}."))
+    fields = [name for name in LABELS if name in draft.mapping.fields]
+    shown = [name for name in fields if name in _MAIN_FIELDS or name in draft.guess.columns]
+    rest = [name for name in fields if name not in shown and name != "excluded"]
+    columns = _choose_fields(draft, shown)
+    if rest:
+        with st.expander(f"More columns: {', '.join(LABELS[name].lower() for name in rest)}"):
+            columns |= _choose_fields(draft, rest)
+    draft.change(columns=columns)
+
+
+def choose_kinds(draft: Draft) -> None:
+    mapping = draft.mapping
+    if mapping.register or "asset" not in mapping.columns:
+        return
+    st.subheader("Work types", anchor=False)
+    if "kind" not in mapping.columns:
+        label = "The file has no work type, so every row is"
+        kind = _pick(draft, label, _KINDS, mapping.default_kind, "every kind", width=320)
+        draft.change(default_kind=kind)
+        return
+    counts = _counts(draft, "kind")
+    unknown = [code for code in counts if not guess_kind(code)]
+    codes = [*unknown, *(code for code in counts if code not in unknown)][:_MOST_CODES]
+    kinds, places = dict(mapping.kinds), _grid()
+    for code in codes:
+        with next(places):
+            chosen = _pick(
+                draft,
+                f"**{plain(code or '(empty)')}** :gray[· {counted(counts[code], 'row')}]",
+                {**_KINDS, "skip": "Leave these rows out"},
+                kinds.get(code_key(code)) or guess_kind(code),
+                f"kind|{code}",
+                placeholder=_KINDS.get(mapping.default_kind or "", "What is this?"),
+            )
+            _note_meaning(kinds, code, chosen, guess_kind(code))
+    rest = None
+    if len(unknown) > 1:
+        with next(places):
+            rest = _pick(draft, "All that are not set", _KINDS, mapping.default_kind, "other kinds")
+    draft.change(kinds=kinds, default_kind=rest)
+    if rest != mapping.default_kind:
+        st.rerun()  # The boxes above show it as their placeholder.
+
+
+def choose_options(draft: Draft) -> None:
+    """Filters, statuses and formats, which most files need none of."""
+    filtered = bool(draft.guess.skip or draft.guess.only)
+    with st.expander("Leave rows out, such as accidents", expanded=filtered):
+        _choose_filters(draft)
+    with st.expander("Dates, decimals and statuses"):
+        places = _grid()
+        for topic, label in (("dates", "Order of dates"), ("decimal", "Numbers")):
+            with next(places):
+                current = getattr(draft.mapping, topic)
+                chosen = _pick(
+                    draft, label, _FORMATS[topic], current, topic, placeholder="As the file shows"
+                )
+                draft.change(**{topic: chosen})
+        if {"asset", "status"} <= set(draft.mapping.columns):
+            _choose_statuses(draft)
+
+
+def answer(draft: Draft, asked: QuestionError) -> None:
+    """Buttons for a question that no control in sight answers."""
+    if asked.topic not in _FORMATS:
+        return
+    with st.container(horizontal=True):
+        for choice in asked.choices:
+            if st.button(_FORMATS[asked.topic][choice]):
+                draft.change(**{asked.topic: choice})
+                draft.redraw()
+                st.rerun()
+
+
+def _choose_fields(draft: Draft, fields: Sequence[str]) -> Columns:
+    headers = draft.source.headers
+    examples = draft.remembered("examples", None, draft.source.examples)
+    columns: Columns = {}
+    for name, place in zip(fields, _grid(), strict=False):
+        current = draft.mapping.columns.get(name, ())
+        style: dict[str, Any] = {"help": _HELP.get(name), "placeholder": "Not in the file"}
+        if name == "date" and {"opened", "closed"} & set(draft.guess.columns):
+            style["placeholder"] = "When it was opened"
+        with place.container(gap="xxsmall"):
+            if name in SUMMED_FIELDS:
+                key = draft.key("column", name)
+                chosen = st.multiselect(LABELS[name], headers, current, key=key, **style)
+            else:
+                options = {header: header for header in headers}
+                one = _pick(draft, LABELS[name], options, next(iter(current), None), name, **style)
+                chosen = [one] if one else []
+            if chosen:
+                columns[name] = tuple(chosen)
+                st.caption(plain(" · ".join(examples[chosen[0]])[:200] or "empty"), wrap=False)
+    return columns
+
+
+def _choose_filters(draft: Draft) -> None:
+    mapping = draft.mapping
+    headers = st.multiselect(
+        "By the values of",
+        draft.source.headers,
+        list(mapping.skip | mapping.only),
+        placeholder="Choose a column",
+        key=draft.key("filtered"),
+    )
+    rules: dict[str, Columns] = {"skip": {}, "only": {}}
+    for header in headers:
+        current = (mapping.skip | mapping.only).get(header, ())
+        values = draft.remembered(f"values|{header}", None, partial(draft.source.commonest, header))
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            rule = st.selectbox(
+                plain(header),
+                list(rules),
+                index=int(header in mapping.only),
+                format_func={"skip": "Leave out", "only": "Keep only"}.__getitem__,
+                key=draft.key("rule", header),
+                width=220,
+            )
+            chosen = st.multiselect(
+                "Values",
+                list(dict.fromkeys([*values, *current])),
+                current,
+                format_func=lambda value: value or "(empty)",
+                accept_new_options=True,
+                placeholder="Choose values, or type one: * stands for any text",
+                label_visibility="collapsed",
+                key=draft.key("values", header),
+            )
+        if chosen:
+            rules[rule][header] = tuple(chosen)
+    draft.change(**rules)
+    if (rules["skip"], rules["only"]) != (mapping.skip, mapping.only):
+        st.rerun()  # The work types above count only the rows that are left.
+
+
+def _choose_statuses(draft: Draft) -> None:
+    statuses = dict(draft.mapping.statuses)
+    codes = [code for code in _counts(draft, "status") if code][:_MOST_CODES]
+    for code, place in zip(codes, _grid(), strict=False):
+        with place:
+            current = draft.mapping.status_of(code)
+            chosen = _pick(draft, f"Status **{plain(code)}**", _STATUSES, current, f"status|{code}")
+            _note_meaning(statuses, code, chosen, guess_status(code))
+    draft.change(statuses=statuses)
+
+
+def _counts(draft: Draft, name: str) -> dict[str, int]:
+    mapping = draft.mapping
+    depends_on = (mapping.columns, mapping.skip, mapping.only)
+    return draft.remembered(name, depends_on, lambda: code_counts(draft.source, mapping, name))
+
+
+def _note_meaning(
+    meanings: dict[str, str], code: str, chosen: str | None, guess: str | None
+) -> None:
+    if chosen in (None, guess):
+        meanings.pop(code_key(code), None)
+    else:
+        meanings[code_key(code)] = str(chosen)
+
+
+def _pick(
+    draft: Draft,
+    label: str,
+    options: Mapping[str, str],
+    current: str | None,
+    name: str,
+    **style: Any,
+) -> str | None:
+    """A drop-down that starts at ``current``. Starting it empty is what lets it be cleared."""
+    key = draft.key("pick", name)
+    st.session_state.setdefault(key, current)
+    style.setdefault("placeholder", "Choose")
+    return st.selectbox(label, list(options), None, options.__getitem__, key=key, **style)
+
+
+def _grid() -> Iterator[Any]:
+    while True:
+        yield from st.columns(_ACROSS)

@@ -1,0 +1,39 @@
+"""Import a file given as text, and read the store back."""
+
+import csv
+import io
+from dataclasses import replace
+
+from data.export import export_csv
+from data.importing import guess_mapping, import_file, open_file, preview
+from data.importing.flags import with_flags
+
+_FLAGS = ("maps", "kinds", "statuses", "skip", "only")
+
+
+def opened(store, content, name="fleet.csv", sheet=None, encoding=None, **options):
+    """The source and its mapping. Options are the command's flags, or fields of the mapping."""
+    upload = io.BytesIO(content.encode() if isinstance(content, str) else content)
+    source = open_file(upload, name, sheet=sheet, encoding=encoding)
+    flags = {flag: options.pop(flag) for flag in _FLAGS if flag in options}
+    mapping = replace(guess_mapping(source.headers, store), **options)
+    return source, with_flags(mapping, source.headers, **flags)
+
+
+def load(store, content, name="fleet.csv", **options):
+    return import_file(store, *opened(store, content, name, **options))
+
+
+def look(store, content, **options):
+    return preview(store, *opened(store, content, **options))
+
+
+def exported(store, **options):
+    return b"".join(export_csv(store, **options))
+
+
+def stored(store, *columns, **options):
+    """The export's rows, as tuples of the given columns, or as single values."""
+    rows = csv.DictReader(io.StringIO(exported(store, **options).decode(), newline=""))
+    picked = [tuple(row.get(column, "") for column in columns) for row in rows]
+    return [row[0] for row in picked] if len(columns) == 1 else picked

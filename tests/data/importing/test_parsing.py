@@ -1,0 +1,158 @@
+import pytest
+
+from data.importing import QuestionError
+from engine import InputError
+from tests.data.importing.files import look
+
+
+def column(store, header, cells, field, delimiter="\t", **options):
+    """What becomes of each cell: its value, None if empty, or "rejected"."""
+    rows = [["Unit", "Type", "Mileage", header], *(["A", "Repair", "5", cell] for cell in cells)]
+    text = "\n".join(delimiter.join(f'"{cell}"' for cell in row) for row in rows)
+    found = look(store, text, **options).rows.set_index("line")[field]
+    if field == "date":
+        found = found.dt.strftime("%Y-%m-%d")
+    values = found.astype(object).where(found.notna(), None).to_dict()
+    return [values.get(line, "rejected") for line in range(2, len(cells) + 2)]
+
+
+def check(store, header, field, expected, **options):
+    assert (
+        dict(zip(expected, column(store, header, expected, field, **options), strict=True))
+        == expected
+    )
+
+
+def test_amounts_with_a_decimal_point(store):
+    expected = {
+        **dict.fromkeys(["1200.5", " $1,200.50 ", "USD 1 200.5", "1'200.50", "1.2005E3"], 1200.5),
+        **dict.fromkeys(["(1,200.00)", "-$1,200", "$-1200", "1200-", "−1200", "1,200 CR"], -1200),
+        **dict.fromkeys(["", "n/a", "-", "NaN"]),
+        **dict.fromkeys(["about 12", "#REF!", "inf", "1e999", "1_0", "1.2k", "1-2"], "rejected"),
+        "1,23,456": 123456,
+        "2.500": 2.5,
+        "$ -": 0,
+    }
+    check(store, "Cost", "cost", expected)
+
+
+def test_amounts_with_a_decimal_comma(store):
+    expected = {"1.200,50 €": 1200.5, "2.500": 2500, "1\xa0234,5": 1234.5, "1,234": 1.234, "7": 7}
+    check(store, "Cost", "cost", expected)
+
+
+@pytest.mark.parametrize("cells", [["2.500", "800"], ["1,234"], ["1.5", "1,5", "1,234"]])
+def test_a_mark_that_could_be_either_is_a_question(store, cells):
+    with pytest.raises(QuestionError, match="--decimal"):
+        column(store, "Cost", cells, "cost")
+
+
+def test_the_mark_comes_from_the_flag_the_other_columns_or_the_separator(store):
+    assert column(store, "Cost", ["2.500"], "cost", decimal="comma") == [2500]
+    assert column(store, "Cost", ["2,500"], "cost", delimiter=",") == [2500]
+    assert look(store, "asset;kind;meter;cost\nA;failure;2.500;7,5").rows.meter[0] == 2500
+    assert look(store, "asset,kind,meter\nA,failure,9.197").rows.meter[0] == 9.197
+
+
+def test_mixed_currencies_are_pointed_out(store):
+    found = look(store, "asset,kind,meter,cost\nA,failure,1,$5\nA,failure,2,5 €")
+    assert found.summary.notes == ['The column "cost" mixes "$", "€". Nothing was converted.']
+
+
+def test_durations(store):
+    expected = {"1:30": 1.5, "26:15:00": 26.25, "2.5 h": 2.5, "1h 30m": 1.5, "2 days": 48}
+    check(store, "Labour hours", "repair_hours", expected | {"1:75": "rejected", "-1": "rejected"})
+    check(store, "Downtime (days)", "downtime_hours", {"1.5": 36, "90 min": 1.5})
+
+
+def test_dates_that_need_no_order(store):
+    spellings = [
+        *("2023-03-04", "2023/3/4", "20230304", "4 Mar 2023", "04-MAR-23", "4. März 2023"),
+        *("Saturday, March 4th, 2023", "44989", "44989.75", "2023-03-04T23:30:00-05:00"),
+        *("2023-03-04 9:05 PM", "2023年3月4日"),
+    ]
+    expected = {
+        **dict.fromkeys(spellings, "2023-03-04"),
+        **dict.fromkeys(["", "00.00.0000", "9999-12-31"]),
+        **dict.fromkeys(["2023-02-30", "soon", "March 2023", "2023"], "rejected"),
+    }
+    check(store, "Date", "date", expected)
+
+
+@pytest.mark.parametrize(
+    ("cells", "first"),
+    [
+        (["01/02/20", "13/02/20"], "2020-02-01"),
+        (["01/02/20", "2/13/20 8:00 am"], "2020-01-02"),
+        (["01.02.98", "25.12.03"], "1998-02-01"),
+        (["21-02-01", "21-03-31", "21-04-05"], "2021-02-01"),
+    ],
+)
+def test_the_whole_column_decides_the_order(store, cells, first):
+    assert column(store, "Date", cells, "date")[0] == first
+
+
+@pytest.mark.parametrize("cells", [["01/02/2020"], ["13/02/2020", "02/13/2020", "01/02/2020"]])
+def test_an_order_that_the_column_does_not_settle_is_a_question(store, cells):
+    with pytest.raises(QuestionError, match="--dates dmy or --dates mdy"):
+        column(store, "Date", cells, "date")
+    assert column(store, "Date", cells, "date", dates="mdy")[-1] == "2020-01-02"
+
+
+def test_totals_repeated_headers_and_footers_are_skipped_and_faults_rejected(store):
+    found = look(
+        store,
+        "Unit,Date,Type,Cost\n,,,USD\nTotal 1,2023-01-05,Repair,10\n,,,\nUNIT,Date,Type,Cost\n"
+        "B,2023-01-06,PM,5\nB Total,,,5\n,2023-01-07,PM,1\nC,,PM,1\nC,2023-01-08,,1\n"
+        "Grand total,,,18\nPrinted 9 January 2023\n",
+    )
+    assert found.rows.asset.tolist() == ["Total 1", "B"]
+    assert found.summary.rejections == [
+        "Line 8: It names no asset.",
+        "Line 9: It has neither a date nor a meter reading.",
+        "Line 10: It has no work type.",
+    ]
+    assert sorted(found.unstored.line[~found.unstored.rejected]) == [2, 5, 7, 11, 12]
+
+
+def test_a_total_is_not_a_breakdown_when_every_row_is_one(store):
+    found = look(store, "Unit,Odometer,Cost\nA,10,5\nTotal,10,5", kinds=["failure"])
+    assert (found.summary.work_orders, found.summary.skipped) == (1, 1)
+
+
+def test_costs_add_up_and_times_give_a_duration_and_a_status(store):
+    rows = look(
+        store,
+        "Vehicle,Work type,Opened,Closed,Labor Cost,Parts Cost\n"
+        "A,Repair,2023-01-25 10:00 PM,2023-01-26 1:30 AM,0.1,0.2\nA,Repair,2023-02-01 08:00,,40,\n",
+    ).rows
+    assert rows.cost.tolist() == [0.3, 40]
+    assert rows.status.tolist() == ["closed", "open"]
+    assert rows.repair_hours.fillna(-1).tolist() == [3.5, -1]
+
+
+def test_filters_leave_rows_out_before_their_codes_are_asked_about(store):
+    text = "Unit,Km,Type,Why\nA,1,Repair,Wear\nA,2,X9,Accident (own fault)\nB,3,PM,\n"
+    assert look(store, text, skip=["why=ACCIDENT*"]).rows.meter.tolist() == [1, 3]
+    assert look(store, text, only=["Why=wear"]).rows.meter.tolist() == [1]
+    assert look(store, text, kinds=["x9=skip"]).summary.skipped == 1
+
+
+def test_an_opaque_code_is_asked_about_but_a_slip_in_the_own_format_is_rejected(store):
+    with pytest.raises(QuestionError, match=r'"PM01".*--kind PM01=failure'):
+        look(store, "Unit,Km,Type\nA,1,PM\nA,2,PM01")
+    found = look(store, "asset,meter,kind\nA,1,failure\nA,2,falure")
+    assert found.summary.rejections[0].startswith('Line 3: kind is "falure"')
+
+
+def test_a_file_with_no_good_row_is_refused_with_the_first_reason(store):
+    with pytest.raises(InputError, match='Line 2: meter is "-4", which is below zero'):
+        look(store, "asset,meter,kind\nA,-4,failure")
+
+
+def test_dates_that_a_spreadsheet_half_converted_are_pointed_out(store):
+    dates = [f"2023-{day:02}-01" for day in range(2, 8)] + [
+        f"{day}/01/2023" for day in range(13, 19)
+    ]
+    found = look(store, "Unit,Type,Date\n" + "".join(f"A,PM,{day}\n" for day in dates))
+    assert "swapped" in found.summary.notes[0]

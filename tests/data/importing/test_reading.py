@@ -1,0 +1,182 @@
+import io
+import zipfile
+from datetime import datetime, timedelta
+
+import pandas as pd
+import pytest
+import xlsxwriter
+
+from data.importing import QuestionError, open_file
+from data.importing.reading import limits
+from engine import InputError
+from tests.data.importing.files import load, look, stored
+
+HEADERS = ["Unit #", "WO Date", "Job Type", "Total Cost"]
+ROWS = [("0012", "2023-01-25", "Repair", "1200"), ("Müller 3", "2023-02-17", "PM", "85")]
+CLEAN = "".join(",".join(row) + "\n" for row in [HEADERS, *ROWS])
+
+
+def read(content, **options):
+    return open_file(io.BytesIO(content), "fleet.csv", **options)
+
+
+def cells(source):
+    query = "SELECT * EXCLUDE (line, overflow) FROM raw ORDER BY line"
+    return source.headers, source.connection.execute(query).fetchall()
+
+
+def workbook(**sheets):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"default_date_format": "dd/mm/yy"}) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            if callable(rows):
+                rows(book, sheet)
+                continue
+            for place, row in enumerate(rows):
+                sheet.write_row(place, 0, row)
+    return file.getvalue()
+
+
+def web_page():
+    rows = ("".join(f"<td><b>{cell}</b></td>" for cell in row) for row in [HEADERS, *ROWS])
+    return f"<html><table><tr>{'<tr>'.join(rows)}</table></html>"
+
+
+SAVINGS = {
+    "mark": CLEAN.encode("utf-8-sig"),
+    "utf-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
+    "utf-16 without a mark": CLEAN.encode("utf-16-be"),
+    "western code page": CLEAN.replace(",", ";").encode("cp1252"),
+    "bars": CLEAN.replace(",", "|").encode(),
+    "old Mac lines": CLEAN.replace("\n", "\r").encode(),
+    "mixed lines": CLEAN.replace("\n", "\r\n", 1).encode(),
+    "title": f"Orders, by unit\nFrom:,2023\n\n{CLEAN}\n\n".encode(),
+    "separator line": f"sep=;\n{CLEAN.replace(',', ';')}".encode(),
+    "trailing separators": CLEAN.replace("\n", ",\n").encode(),
+    "spaces and quotes": CLEAN.replace(",Repair", ', "Repair"').encode(),
+    "web page": web_page().encode(),
+    "workbook": workbook(Orders=[["Orders"], [], HEADERS, *ROWS]),
+    "parquet": pd.DataFrame(ROWS, columns=HEADERS).to_parquet(),
+}
+
+
+@pytest.mark.parametrize("saving", SAVINGS)
+def test_every_saving_gives_the_same_cells(saving):
+    assert cells(read(SAVINGS[saving])) == (HEADERS, ROWS)
+
+
+def test_a_path_is_not_a_pattern(tmp_path):
+    (tmp_path / "orders 1.csv").write_text("asset,meter,kind\nwrong,1,failure\n")
+    (path := tmp_path / "orders [1].csv").write_text(CLEAN, encoding="utf-8")
+    assert cells(open_file(path)) == (HEADERS, ROWS)
+
+
+def test_another_alphabet_is_recognised_and_said():
+    text = "Замена тормозных колодок и масла в двигателе, проверка рулевого управления"
+    source = read(f'asset,description\nA,"{text}"\n'.encode("cp1251"))
+    assert cells(source)[1] == [("A", text)]
+    assert "cp1251" in source.notes[0]
+
+
+def test_too_few_letters_to_tell_the_code_page_is_a_question():
+    content = "asset,meter\nКамаз,5\n".encode("cp1251")
+    with pytest.raises(QuestionError, match="--encoding"):
+        read(content)
+    assert cells(read(content, encoding="cp1251"))[1] == [("Камаз", "5")]
+
+
+def test_lines_are_the_files_own_and_a_stray_quote_spoils_no_other_row(store):
+    found = look(
+        store,
+        "Report\nasset,meter,kind,description\n"
+        'A,1,failure,"two\nlines"\n\n'
+        'B,2,failure,"5 inch hose\n'
+        "C,3,failure,belt, and pulley\n"
+        'D,4,failure,"ok"\n',
+    )
+    assert found.rows[["line", "description"]].values.tolist() == [
+        [3, "two\nlines"],
+        [6, '"5 inch hose'],
+        [8, "ok"],
+    ]
+    assert found.summary.rejections[0].startswith("Line 7: It has more cells than the header")
+
+
+def test_a_workbooks_typed_cells_are_never_in_doubt(store):
+    def write(book, sheet):
+        sheet.write_row("C3", ["Unit", "Date", "Odometer", "Repair hours", "Type"])
+        sheet.merge_range("C4:C5", 12, book.add_format())
+        sheet.write_row("D4", [datetime(2023, 1, 2), 2.345, None, "Repair"])
+        sheet.write_row("D5", [datetime(2023, 3, 4, 9, 30), 12.125, None, "PM"])
+        sheet.write("F4", timedelta(hours=26.5), book.add_format({"num_format": "[h]:mm"}))
+        sheet.write("F5", timedelta(minutes=45), book.add_format({"num_format": "hh:mm"}))
+
+    load(store, workbook(Orders=write))
+    assert stored(store, "asset", "date", "meter", "repair_hours") == [
+        ("12", "2023-01-02", "2.345", "26.5"),
+        ("12", "2023-03-04", "12.125", "0.75"),
+    ]
+
+
+def test_formula_errors_are_pointed_out():
+    def write(book, sheet):
+        sheet.write_row("A1", ["Unit", "Cost"])
+        sheet.write("A2", "T")
+        sheet.write_formula("B2", "=1/0", None, "#DIV/0!")
+
+    assert read(workbook(Orders=write)).notes[0].endswith("empty: 1 cell.")
+
+
+def test_the_sheet_with_orders_is_found_but_two_are_a_question():
+    orders = [HEADERS, *ROWS]
+    assert read(workbook(Notes=[["Read me"]], Orders=orders)).sheet == "Orders"
+    two = workbook(North=orders, South=orders[:2])
+    with pytest.raises(QuestionError, match=r'"North", "South".*--sheet'):
+        read(two)
+    assert read(two, sheet="south").rows == 1
+
+
+def archive():
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as packed:
+        packed.writestr("orders.csv", CLEAN)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "is empty"),
+        (b"\n \n", "is empty"),
+        (b"asset,meter,kind\n", "no rows"),
+        (b"%PDF-1.7\n", "a PDF"),
+        (b"\x89PNG\r\n\x1a\n", "a picture"),
+        (bytes(range(256)) * 9, "not a table"),
+        (b"PAR1 and no more", "damaged"),
+        (SAVINGS["workbook"][:900], "damaged"),
+        (archive(), "unpack it"),
+        (workbook(Orders=[]), "is empty"),
+        (workbook(Far=lambda _, sheet: [sheet.write(at, 1) for at in ("A1", "XFD99999")]), "cells"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_what_is_no_table_gets_a_plain_message(content, message):
+    with pytest.raises(InputError, match=message):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("limit", "most", "saving", "message"),
+    [
+        ("ROWS", 1, "mark", "2 rows"),
+        ("ROWS", 1, "parquet", "2 rows"),
+        ("COLUMNS", 3, "mark", "4 columns"),
+        ("FILE_MEGABYTES", 0, "mark", "MB"),
+        ("UNPACKED_MEGABYTES", 0, "workbook", "unpacked"),
+    ],
+)
+def test_limits(monkeypatch, limit, most, saving, message):
+    monkeypatch.setattr(limits, limit, most)
+    with pytest.raises(InputError, match=message):
+        read(SAVINGS[saving])
