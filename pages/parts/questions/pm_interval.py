@@ -125,7 +125,7 @@ def show_evidence(solved: Solved[PeriodicPM]) -> None:
     study, records = solved.case.study, solved.case.records
     assert isinstance(study, PMStudy)
     assert records
-    show_history_evidence(records, records.histories, study.fit.model)
+    show_history_evidence(records, records.histories, study.fit.model, study.pm_effect)
 
 
 def show_method(solved: Solved[PeriodicPM]) -> None:
