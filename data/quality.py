@@ -20,7 +20,7 @@ _ROWS = {
         ORDER BY asset, date, meter, id""",
     "asset": """
         SELECT name AS asset, in_service, retired, coalesce(orders, 0) AS records, first_date,
-            last_date, entry, "end"
+            last_date, round(entry, 1) AS entry, round("end", 1) AS "end"
         FROM watched WHERE asset IN (SELECT id FROM shown WHERE key = $key) ORDER BY name""",
 }
 
@@ -61,7 +61,10 @@ def _choose_rows(work: Workspace, keys: list[str]) -> None:
             f"INSERT INTO chosen SELECT $key, * FROM ({CHECKS[key].query}) "
             f"ORDER BY ALL LIMIT {MOST_ROWS}"
         )
-    work.run("CREATE TEMP TABLE shown AS SELECT key, id, age FROM chosen LEFT JOIN aged USING (id)")
+    work.run(
+        "CREATE TEMP TABLE shown AS "
+        "SELECT key, id, round(age, 1) AS age FROM chosen LEFT JOIN aged USING (id)"
+    )
 
 
 def _rows(work: Workspace, key: str) -> pd.DataFrame:

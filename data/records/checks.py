@@ -130,12 +130,13 @@ CHECKS = {
         "Missing meters were estimated from dates ({}).",
     ),
     "same_day": Check(
-        "Several repairs on one day",
+        "Several orders on one day",
         "order",
         "SELECT id FROM same_day",
-        "An asset's repairs on one day count as one breakdown, with their costs added, and "
-        "under the component that cost most. The class settings can count them separately.",
-        "Repairs to an asset on one day count as one breakdown, with costs added ({}).",
+        "An asset's repairs on one day count as one breakdown, under the component that cost "
+        "most, and its services as one service. Costs are added. The class settings can keep "
+        "them apart.",
+        "An asset's repairs, or services, on one day count as one, with costs added ({}).",
     ),
     "cost_missing": Check(
         "Missing costs",

@@ -1,6 +1,6 @@
 """Step 4: which orders count, and as what.
 
-``left_out`` gives the reason for each order that does not count, ``same_day`` lists the failures
+``left_out`` gives the reason for each order that does not count, ``same_day`` lists the orders
 that are merged, and `EVENTS` selects what the engine is given.
 """
 
@@ -20,30 +20,31 @@ SELECT id, CASE
 FROM aged JOIN watched USING (asset) WHERE kind <> $reading AND reason IS NOT NULL;
 
 CREATE TEMP TABLE busy_days AS
-SELECT asset, date FROM orders
-WHERE $merge_days AND kind = $failure AND date IS NOT NULL
-GROUP BY asset, date HAVING count(*) > 1;
+SELECT asset, date, kind FROM orders
+WHERE $merge_days AND kind IN ($failure, $preventive) AND date IS NOT NULL
+GROUP BY ALL HAVING count(*) > 1;
 
+-- A breakdown has one cause, whatever else was mended. Each component's service is its own.
 CREATE TEMP TABLE same_day AS
-SELECT id, asset, date, age, cost, component
-FROM aged SEMI JOIN busy_days USING (asset, date) ANTI JOIN left_out USING (id)
-WHERE kind = $failure
-QUALIFY count(*) OVER (PARTITION BY asset, date) > 1;
+SELECT id, asset, date, age, kind, cost, component,
+    CASE WHEN kind = $preventive THEN component END AS serviced
+FROM aged SEMI JOIN busy_days USING (asset, date, kind) ANTI JOIN left_out USING (id)
+QUALIFY count(*) OVER (PARTITION BY asset, date, kind, serviced) > 1;
 """
 
 EVENTS = """
 WITH single AS (
     SELECT id, asset, date, age, kind, cost, component
     FROM aged ANTI JOIN left_out USING (id) ANTI JOIN same_day USING (id) WHERE kind <> $reading
-), breakdowns AS (
-    SELECT min(id), asset, date, max(age), $failure::TINYINT, sum(cost ORDER BY id),
+), merged AS (
+    SELECT min(id), asset, date, max(age), kind, sum(cost ORDER BY id),
         first(component ORDER BY component < 0, cost DESC NULLS LAST, id)
-    FROM same_day GROUP BY asset, date
+    FROM same_day GROUP BY asset, date, kind, serviced
 )
 -- A credit moves money, but it is no work on the asset.
 SELECT asset AS life, age - born AS age, CASE WHEN cost < 0 THEN $other::TINYINT ELSE kind END
     AS kind, cost, component, date
-FROM (FROM single UNION ALL FROM breakdowns) JOIN watched USING (asset)
+FROM (FROM single UNION ALL FROM merged) JOIN watched USING (asset)
 -- At one age a failure comes before the service or renewal that it led to.
 ORDER BY life, age, kind, id
 """

@@ -49,7 +49,8 @@ def load_class(
     with cleaned(store, name, overrides) as clean:
         work = clean.work
         notes = caveats(work)
-        ages_known = not work.count(CHECKS["age_unknown"].query)
+        # A few assets that the register misses get a caveat, but do not discredit the rest.
+        ages_known = 10 * work.count(CHECKS["age_unknown"].query) <= work.values["assets"]
         components = work.run("SELECT name FROM components ORDER BY component").fetchall()
         whole = Histories(**_arrays(work, _LIVES), **_arrays(work, EVENTS))
         assets, repairs = Assets(**_arrays(work, _ASSETS)), Repairs(**_arrays(work, _REPAIRS))

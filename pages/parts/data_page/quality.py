@@ -20,6 +20,7 @@ from ..frame.shell import PAGES
 from ..text import plain
 from .layout import column_formats
 
+_IN_A_ROW = 3
 _PRICES = ("_cost", "_cost_rate", "_bill")
 
 
@@ -30,12 +31,18 @@ def show_quality(store: Store, class_name: str) -> None:
     st.subheader("What the checks found", anchor=False)
     if not quality.findings:
         st.markdown(":green[:material/check_circle:] Nothing odd. Every row is used as it stands.")
+    else:
+        st.caption("Each finding says what the analyses do about it. Open one to see its rows.")
     with st.container(gap="xsmall"):
         for key, finding in quality.findings.items():
             _show_finding(key, finding, records.units)
     st.subheader("What these records can answer", anchor=False)
-    for page, (title, _) in PAGES["Decisions"].items():
-        _show_question(page, title, records)
+    questions = list(PAGES["Decisions"].items())
+    for first in range(0, len(questions), _IN_A_ROW):
+        cards = st.columns(_IN_A_ROW, border=True)
+        for card, (page, (title, _)) in zip(cards, questions[first:], strict=False):
+            with card:
+                _show_question(page, title, records)
 
 
 @remember(16, "Checking the records…")
@@ -89,13 +96,13 @@ def _columns(units: Units) -> dict[str, Any]:
 
 
 def _show_question(page: str, title: str, records: ClassRecords) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.page_link(
-            frame.page_file(page), label=title, query_params={"class": records.name}, width=150
-        )
-        badge, detail = _readiness(page, records)
-        st.markdown(badge, width=150)
-        st.markdown(plain(detail), width="stretch")
+    with st.container(horizontal=True, horizontal_alignment="distribute", gap=None):
+        link = {"class": records.name}
+        st.page_link(frame.page_file(page), label=f"**{title}**", query_params=link)
+        verdict = st.container(width="content")
+    badge, detail = _readiness(page, records)
+    verdict.markdown(badge)
+    st.markdown(f":small[{plain(detail)}]")
 
 
 def _readiness(page: str, records: ClassRecords) -> tuple[str, str]:

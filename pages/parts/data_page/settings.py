@@ -45,7 +45,7 @@ def show_settings(store: Store, class_name: str) -> None:
         # A setting can keep the records from loading, and this form is where that is mended.
         st.warning(plain(refusal))
         units, hints = Units(latest.settings.unit or UNNAMED_UNIT), {}
-    top = st.container(key="save_settings")
+    st.caption("Every page uses these. An empty box takes the value shown in grey.")
     entered = {}
     for title, fields in GROUPS.items():
         with st.container(border=True, gap="xsmall"):
@@ -61,7 +61,7 @@ def show_settings(store: Store, class_name: str) -> None:
                         placeholder=hints.get(field.name, field.when_empty),
                         disabled=not store.may_edit,
                     )
-    with top:
+    with st.bottom:
         _offer_save(store, draft, entered, latest)
 
 
@@ -133,7 +133,7 @@ def _offer_save(
             st.markdown(f":green[:material/check: {draft.notice}]")
         elif edited:
             st.markdown(":orange[Not saved yet.]")
-        st.caption(plain(f"{_provenance(latest)} An empty box takes the value shown in grey."))
+        st.caption(plain(_provenance(latest)))
     if draft.conflict:
         st.warning(plain(draft.conflict))
     draft.notice = draft.conflict = ""
@@ -172,7 +172,9 @@ def _save(store: Store, draft: _Draft, settings: ClassSettings) -> _Draft:
     except ConflictError as conflict:
         latest = load_settings(store, draft.name)
         theirs = _changes(before.settings, latest.settings)
-        listed = "; ".join(f"{FIELDS[name].title}: {_said(name, theirs[name])}" for name in theirs)
+        listed = ", ".join(
+            f"“{FIELDS[name].title}” to {_said(name, theirs[name])}" for name in theirs
+        )
         return _Draft(
             draft.name,
             latest,
@@ -180,7 +182,7 @@ def _save(store: Store, draft: _Draft, settings: ClassSettings) -> _Draft:
             conflict=f"{conflict} {f'They set {listed}. ' if listed else ''}The boxes now show "
             "your changes on top of theirs. Check them, and save again.",
         )
-    return _Draft(draft.name, saved, settings, notice="Saved. Every page now uses these.")
+    return _Draft(draft.name, saved, settings, notice="Saved.")
 
 
 def _changes(before: ClassSettings, after: ClassSettings) -> dict[str, Any]:

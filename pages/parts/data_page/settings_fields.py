@@ -19,10 +19,12 @@ class Field:
     """``money``, ``age``, ``%`` or ``hours``. Only numbers have one."""
     options: dict[str, str] = field(default_factory=dict)
     when_empty: str = "Not set"
+    short: str = ""
+    """In place of a title that is too long for its box."""
 
     @property
     def title(self) -> str:
-        return str(ClassSettings.model_fields[self.name].title)
+        return self.short or str(ClassSettings.model_fields[self.name].title)
 
     def label(self, units: Units) -> str:
         unit = {"money": units.currency, "age": units.time, "%": "%"}.get(self.unit)
@@ -70,7 +72,7 @@ GROUPS = {
             "repair_cost_rate",
             "Labour and parts for each hour of work.",
             "money",
-            when_empty="Bills over hours, or assumed",
+            when_empty="From bills and hours",
         ),
         Field(
             "downtime_cost_rate",
@@ -81,12 +83,18 @@ GROUPS = {
         Field("lead_time", "From giving up to running again.", "hours", when_empty="Assumed"),
     ),
     "Resale and interest": (
-        Field("resale_share", "What a nearly new asset sells for. 0 ignores resale.", "%"),
+        Field(
+            "resale_share",
+            "What a nearly new asset sells for, as a share of its price. 0 ignores resale.",
+            "%",
+            short="Resale when nearly new",
+        ),
         Field(
             "resale_half_life",
-            "How fast the resale value falls.",
+            "The age over which the resale value falls by half.",
             "age",
             when_empty="A third of the oldest age",
+            short="Resale halves every",
         ),
         Field("discount_rate", "Your cost of capital. 0 values all years alike.", "%"),
     ),
@@ -95,7 +103,7 @@ GROUPS = {
             "clock",
             "Ages in these settings are in this clock's unit: check them after a change.",
             options={"meter": "The meter", "calendar": "The calendar, in days"},
-            when_empty="The meter, if most rows have one",
+            when_empty="Whatever most rows have",
         ),
         Field("unit", "What the meter counts, such as km, miles or hours."),
         Field("usage_per_year", "Turns the meter into years, for yearly costs and dates.", "age"),
@@ -113,7 +121,7 @@ GROUPS = {
     "Reading the records": (
         Field(
             "same_day_failures",
-            "One visit to the workshop is often booked as several orders.",
+            "One visit to the workshop is often booked as several orders. Services follow suit.",
             options={"one": "As one breakdown", "separate": "As separate failures"},
         ),
         Field(
@@ -151,4 +159,7 @@ def stand_ins(records: ClassRecords) -> dict[str, str]:
     }
     if per_year and not settings.usage_per_year:
         found["usage_per_year"] = Sourced(per_year, Origin.RECORDS)
-    return {name: f"{number(value)} {origin.value}" for name, (value, origin) in found.items()}
+    hints = {name: f"{number(value)} {origin.value}" for name, (value, origin) in found.items()}
+    if settings.clock == "calendar":
+        hints |= dict.fromkeys(("unit", "usage_per_year"), "Not used on the calendar")
+    return hints

@@ -7,12 +7,12 @@ import pandas as pd
 from data.records import load_class
 
 
-def insert(store, table, rows, name="trucks"):
+def insert(store, table, rows, name="trucks", import_id=1):
     """``rows`` is CSV text, a path or a frame."""
     if not isinstance(rows, pd.DataFrame):
         source = io.StringIO(rows.strip()) if isinstance(rows, str) else rows
         rows = pd.read_csv(source, dtype=str, skipinitialspace=True)
-    rows = rows.assign(**{"class": name, "import_id": 1})
+    rows = rows.assign(**{"class": name, "import_id": import_id})
     with store.write() as connection:
         if table == "work_orders":
             taken = connection.execute("SELECT count(*) FROM work_orders").fetchall()[0][0]

@@ -52,6 +52,15 @@ def test_repairs_on_one_day_are_one_breakdown_of_the_dearest_component(store):
     assert records.repairs.hours.tolist() == [1, 8]
 
 
+def test_services_of_the_same_thing_on_one_day_are_one_service(store):
+    rows = """asset,kind,date,meter,component,cost
+        a,preventive,2020-01-01,100,,10
+        a,preventive,2020-01-01,100,Pump,5
+        a,preventive,2020-01-01,100,,30"""
+    histories = loaded(store, rows).histories
+    assert (histories.cost.tolist(), histories.component.tolist()) == ([40, 5], [-1, 0])
+
+
 def test_counted_separately_a_credit_is_still_no_failure(store):
     histories = loaded(store, ONE_DAY, same_day_failures="separate").histories
     assert histories.failure_count == 3

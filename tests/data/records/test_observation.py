@@ -65,7 +65,8 @@ def test_without_in_service_dates_age_counts_from_the_first_record(store):
 
 def test_old_assets_read_as_complete_from_new_get_a_warning(store):
     rows = "asset,kind,date\n" + "\n".join(f"a,failure,2020-{month:02}-01" for month in range(1, 9))
-    assert "begin mid-life" in loaded(store, rows, "asset,in_service\na,2010-01-01").caveats[0]
+    caveats = loaded(store, rows, "asset,in_service\na,2010-01-01").caveats
+    assert "read as complete from new" in caveats[0]
 
 
 def test_where_observation_ends(store):
