@@ -58,6 +58,8 @@ def instruction(
 ) -> str:
     """When a rule replaces an asset, from its own decision: "at 9 years"."""
     age, limit = decision.get("age", math.inf), decision.get("limit", math.inf)
+    if limit == 0 and not decision.get("min_age"):
+        return "at its first cost"
     if rule == "cost_rate_limit" and limit < math.inf:
         rate, start = f"{units.money(limit * period[0])} {period[1]}", decision["min_age"]
         when = f"at {rate}" if brief else f"when its costs since new average {rate}"

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 import numpy as np
 from pydantic import Field, model_validator
 
-from ...arrays import Floats, floats
+from ...arrays import Floats
 from ...processes.cost_processes import Accounting, AnyCostProcess, Cycle, JumpCosts, Rule
 from ...spec import NonNegative, Positive, Spec
 from ..base import Decision, Optimum, Policy
@@ -98,4 +98,4 @@ class ReplacementCosts(Policy):
 
     def _as_array(self, decision: Decision) -> Rule:
         rule = self.rule(decision)
-        return rule._replace(age=floats([rule.age]), limit=floats([rule.limit]))
+        return rule._replace(age=np.full(1, rule.age, float), limit=np.full(1, rule.limit, float))

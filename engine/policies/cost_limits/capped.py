@@ -28,7 +28,7 @@ class AgeAndTotalCostLimit(ReplacementCosts):
     >>> squares = {"family": "polynomial", "terms": [{"power": 2, "mean": 0.5}]}
     >>> rule = AgeAndTotalCostLimit(cost_process=squares, replacement_cost=50, age=12)
     >>> round(rule.optimum().cost, 2)
-    9.04
+    8.23
     """
 
     policy: Literal["age_and_total_cost_limit"] = "age_and_total_cost_limit"
@@ -79,7 +79,7 @@ class AgeAndTotalCostLimit(ReplacementCosts):
 
     def _simplest(self, *pairs: tuple[float, float]) -> Optimum:
         """The first pair of an age and a limit that no other clearly beats."""
-        costs = self.cost_under(Rule(*floats(pairs).T))
+        costs = floats([self.cost_of({"age": age, "limit": limit}) for age, limit in pairs])
         best = np.argmax(costs <= np.nanmin(costs) * (1 + self.cost_process.precision))
         age, limit = pairs[best]
         verdicts = [["both", "age_only"], ["limit_only", "never"]]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from ...arrays import Floats
+from ...arrays import Floats, Ints
 from .base import Accounting, Cycle, Rule, discounted_time
 from .jump_paths import Paths
 
@@ -43,12 +43,16 @@ class LifeTable:
             waived = _earlier(below.mean(coming), crossing[0].mean()) - below.mean(crossing)
         cuts = np.arange(paths.ages.size)
         lives = _lives(paths.ages, cuts, below.mean(1.0), below.mean(paths.factors), waived, prices)
-        self._splines = [ndimage.spline_filter(np.asarray(part), mode="nearest") for part in lives]
+        # Noise in the waived bills must not take more off than the repairs come to.
+        lives = lives._replace(spend=np.maximum(lives.spend, prices.routine_rate * lives.length))
+        # The spline passes through the ages but only averages the limits. An average of real
+        # rules, unlike an interpolant, cannot ring where the lives change abruptly.
+        self._splines = [ndimage.spline_filter1d(part, axis=0, mode="nearest") for part in lives]
 
     def at(self, limits: Floats, ages: Floats) -> Cycle:
         limits, ages = np.broadcast_arrays(limits, ages)
         row = np.interp(np.log(ages), self._log_ages, np.arange(self._log_ages.size))
-        places = np.stack([row, self._place(limits) + np.isinf(limits)])
+        places = np.stack([row, self._place(limits) + 2 * np.isinf(limits)])
         return Cycle(
             *(
                 ndimage.map_coordinates(spline, places, mode="nearest", prefilter=False)
@@ -91,7 +95,7 @@ def lives_of_paths(paths: Paths, rule: Rule, prices: Prices) -> Cycle:
     watched, crossing = _watched(paths, rule.per_age, rule.min_age)
     running = (watched <= rule.limit).astype(float)
     waived = crossing * (_earlier(running, 1.0) - running) if prices.accounting.waived else None
-    cut = np.searchsorted(paths.ages[:-1], rule.age)
+    cut = np.asarray(np.searchsorted(paths.ages[:-1], rule.age))
     return _lives(paths.ages, cut, running, running * paths.factors, waived, prices)
 
 
@@ -107,7 +111,7 @@ def _watched(paths: Paths, per_age: bool, min_age: float) -> tuple[Floats, Float
 
 def _lives(
     ages: Floats,
-    cuts: np.ndarray | np.intp,
+    cuts: Ints,
     running: Floats,
     factors: Floats,
     waived: Floats | None,

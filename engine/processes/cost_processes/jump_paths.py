@@ -5,7 +5,7 @@ paths from them. So results move smoothly with the inputs, and no unit can chang
 """
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -26,7 +26,6 @@ _AGE_SPAN = 6.0
 _LATTICE_STEP = 0.02
 _LATTICE = np.arange(-12, math.log(200 * MOST_FAILURES), _LATTICE_STEP)
 """The logs of the expected numbers of failures at which the counts are drawn."""
-_BILL_COUNT = 512
 
 Singles = NDArray[np.float32]
 
@@ -50,30 +49,26 @@ def simulate(process: "JumpCosts") -> Paths:
     ages = process.max_age * np.exp(-step * steps_back)
     factors = _factors(process.factor_variance)
 
-    counts, scores = _random_numbers()
     place = (np.log(factors * process.mean_failures(process.max_age)) - _LATTICE[0]) / _LATTICE_STEP
     nearest = np.rint(place).astype(int)
-    path = np.arange(PATH_COUNT)
-    so_far = counts.take(np.maximum(nearest - stride * steps_back[:, None], 0) * PATH_COUNT + path)
-    failures = np.diff(so_far, axis=0, prepend=0).astype(np.float32)
-
-    # The bills of one step are one lognormal with the mean and variance of their sum.
-    variation = np.float32(process.bill_variation**2)
-    log_variance = np.log1p(variation / np.maximum(failures, 1))
-    score = scores.take(so_far % _BILL_COUNT * PATH_COUNT + path)
-    bills = failures * np.exp(np.sqrt(log_variance) * score - log_variance / 2)
+    rows = np.maximum(nearest - stride * steps_back[:, None], 0)
+    cells = rows * PATH_COUNT + np.arange(PATH_COUNT)
+    bills, squares = (
+        np.diff(sums.take(cells), axis=0, prepend=np.float32(0))
+        for sums in _unit_bills(process.bill_variation)
+    )
     mean_bills = np.diff(process.repair_cost(ages), prepend=0) / np.diff(
         process.mean_failures(ages), prepend=0
     )
     # Bills make up for the rounding onto the lattice, which keeps the mean cost exact.
-    repairs = bills * np.outer(mean_bills, np.exp((place - nearest) * _LATTICE_STEP))
-    rises = repairs + process.routine_cost_rate * np.diff(ages, prepend=0)[:, None]
+    unit = np.outer(mean_bills, np.exp((place - nearest) * _LATTICE_STEP))
+    rises = unit * bills + process.routine_cost_rate * np.diff(ages, prepend=0)[:, None]
     # A limit is crossed by a bill in proportion to its size, or else by routine work.
-    share = (1 + variation) / (np.maximum(failures, 1) + variation)
-    crossing = repairs * share * (repairs / np.maximum(rises, 1e-300))
+    crossing = unit * squares * (unit / np.maximum(rises, 1e-9 * unit))
     return Paths(ages, factors, rises.cumsum(axis=0), crossing)
 
 
+@lru_cache(maxsize=8)
 def _factors(variance: float) -> Floats:
     if variance < 1e-8:
         return np.ones(PATH_COUNT)
@@ -81,13 +76,24 @@ def _factors(variance: float) -> Floats:
     return factors / factors.mean()
 
 
+@lru_cache(maxsize=3)
+def _unit_bills(variation: float) -> tuple[Singles, Singles]:
+    """Along the lattice, each path's running sums of bills with mean 1, and of their squares.
+
+    Several bills in one cell are a single lognormal with the mean and variance of their sum.
+    """
+    counts, scores = _random_numbers()
+    variance, at_least_one = np.float32(variation**2), np.maximum(counts, 1)
+    log_variance = np.log1p(variance / at_least_one)
+    bills = counts * np.exp(np.sqrt(log_variance) * scores - log_variance / 2)
+    squares = bills**2 * ((1 + variance) / (at_least_one + variance))
+    return bills.cumsum(axis=0), squares.cumsum(axis=0)
+
+
 @cache
-def _random_numbers() -> tuple[NDArray[np.int32], Singles]:
-    """Each path's count of failures along the lattice, and the normal score of each bill."""
-    rng = np.random.default_rng(0)
+def _random_numbers(seed: int = 0) -> tuple[Singles, Singles]:
+    """Each path's failures in each cell of the lattice, and a normal score for their bills."""
+    rng, shape = np.random.default_rng(seed), (_LATTICE.size, PATH_COUNT)
     expected = np.diff(np.exp(_LATTICE), prepend=math.exp(_LATTICE[0]))
-    counts = rng.poisson(expected[:, None], (_LATTICE.size, PATH_COUNT)).cumsum(axis=0)
-    # Every path's n-th bills together cover the normal law evenly.
-    even = special.ndtri((np.arange(PATH_COUNT) + 0.5) / PATH_COUNT)
-    scores = rng.permuted(np.tile(even, (_BILL_COUNT, 1)), axis=1)
-    return counts.astype(np.int32), scores.astype(np.float32)
+    counts = rng.poisson(expected[:, None], shape).astype(np.float32)
+    return counts, rng.standard_normal(shape, dtype=np.float32)

@@ -86,7 +86,7 @@ def show_assets(solved: Solved[CostLimitOrAge]) -> None:
     limit = policy.outcomes["total_cost_limit"].optimum.decision["limit"]
     if isinstance(study, CostLimitStudy) and solved.case.records:
         names = solved.case.records.assets.names
-        lives = [(names[asset], *path) for asset, *path in _recorded_lives(study)]
+        lives = [(names[asset], ages, totals) for asset, ages, totals in _recorded_lives(study)]
         end = study.fit.histories.oldest
         caption = _assets_caption(study, len(lives))
     else:
