@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test check
+.PHONY: run test check bench calibration validation
 
 run: .venv/app-installed
 	$(BIN)/python cli.py serve $(ARGS)
@@ -15,6 +15,15 @@ check: .venv/tests-installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+bench: .venv/peers-installed
+	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+calibration: .venv/tests-installed
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.calibration $(ARGS)
+
+validation: .venv/tests-installed
+	$(BIN)/python -m tests.validation
+
 .venv/app-installed: requirements.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet -r requirements.txt
@@ -22,4 +31,8 @@ check: .venv/tests-installed
 
 .venv/tests-installed: .venv/app-installed tests/requirements.txt
 	$(BIN)/python -m pip install --quiet -r tests/requirements.txt
+	touch $@
+
+.venv/peers-installed: .venv/tests-installed tests/benchmarks/requirements.txt
+	$(BIN)/python -m pip install --quiet -r tests/benchmarks/requirements.txt
 	touch $@
