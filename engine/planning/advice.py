@@ -23,6 +23,8 @@ Sureness = Literal["high", "medium", "low"]
 NEGLIGIBLE = 0.005
 """A saving below this share of today's cost is not worth a change of practice."""
 BEYOND_THE_RECORDS = "beyond the records"
+_PLENTY_OF_REPAIRS = 200
+"""With so many, no draw would turn a negligible saving into one worth acting on."""
 _SIMULATED_DRAWS = 29
 """A cost limit is simulated afresh in every draw, so its range comes from the spread of a few."""
 
@@ -34,6 +36,9 @@ class Range(NamedTuple):
 
     def times(self, factor: float) -> "Range":
         return Range(*(figure * factor for figure in self))
+
+
+_NOTHING = Range(0.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -186,6 +191,8 @@ def _repair_limit(
         advice = replace(advice, age=limit)
     repairs = saving_basis(records)[0] * len(found.durations) / (records.histories.exposure or 1.0)
     advice = replace(advice, instruction=instruction, reason=reason, flags=flags)
+    if _negligible(today, best.cost) and len(found.durations) >= _PLENTY_OF_REPAIRS:
+        return replace(advice, saving=_NOTHING)
     return _weighed(advice, found, repairs)
 
 
@@ -201,7 +208,7 @@ def _replacement(
         flags += (BEYOND_THE_RECORDS,)
     saving, doubts = None, found.doubts()
     if today is not None:
-        saving = Range(0.0, 0.0, 0.0)
+        saving = _NOTHING
         if not _negligible(today, best.cost):
             saving = _replacement_saving(found, best.decision, today - best.cost)
     return replace(
@@ -261,7 +268,7 @@ def _weighed(advice: Advice[S], found: Study[Any], amount: float) -> Advice[S]:
         return replace(advice, flags=(*advice.flags, "few records"))
     advice = replace(advice, chance=sure.verdict_chance)
     if nothing:
-        return replace(advice, saving=Range(0.0, 0.0, 0.0))
+        return replace(advice, saving=_NOTHING)
     if today is None or math.isinf(today):
         return advice
     ends = sure.saving or _against_the_records(found, today - best)

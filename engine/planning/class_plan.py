@@ -205,6 +205,8 @@ class ClassPlan:
         replaces = rules.planned.rule != Rule() or found.today
         if replaces and found.origin_of("replacement_cost") is Origin.ASSUMED:
             yield f"A new asset is assumed to cost {units.money(found.policy.replacement_cost)}."
+        if overdue := self.action_counts.get("replace"):
+            yield f"The plan's first year includes {counted(overdue, 'replacement')} already due."
         if rules.costs_assumed:
             yield f"A repair is assumed to cost {units.money(repair_price(self.records).value)}."
         if advice.keeps_assets(found):

@@ -72,6 +72,10 @@ class Purse:
         return f"{which} {currency}" + ", at assumed costs" * self.kind.assumed
 
     @property
+    def dated(self) -> bool:
+        return any(plan.records.as_of is not None for plan in self.plans)
+
+    @property
     def saving(self) -> Range | None:
         """A year's saving from each class's largest change, with errors taken as independent."""
         savings = [
@@ -111,14 +115,14 @@ class Purse:
 
 
 def purses_of(plans: Sequence[ClassPlan]) -> list[Purse]:
-    """The purse with most classes first."""
+    """Dated records before undated ones, real before simulated, and then the most classes."""
     members: dict[MoneyKind, list[ClassPlan]] = {}
     for plan in plans:
         records = plan.records
         kind = MoneyKind(records.simulated, plan.rules.costs_assumed, records.units.currency)
         members.setdefault(kind, []).append(plan)
     purses = [Purse(kind, tuple(own)) for kind, own in members.items()]
-    return sorted(purses, key=lambda purse: (-len(purse.plans), purse.kind))
+    return sorted(purses, key=lambda purse: (not purse.dated, *purse.kind[:2], -len(purse.plans)))
 
 
 def sum_of(class_budgets: Sequence[ClassBudget]) -> Budget | None:

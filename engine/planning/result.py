@@ -31,7 +31,8 @@ def plan_result(fleet: FleetPlan) -> dict[str, Any]:
 
 def _class_entry(plan: ClassPlan) -> dict[str, Any]:
     rules, records = plan.rules, plan.records
-    replacement = {"recommended": None, "policies": {}} | _advice(rules.replacement)
+    replacement: dict[str, Any] = {"recommended": None, "policies": {}}
+    replacement |= _advice(rules.replacement)
     if rules.replacement.study:
         replacement |= recommend_replacement(rules.replacement.study)
     return {

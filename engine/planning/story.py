@@ -29,6 +29,8 @@ class Story:
     age: float
     timeline: Histories
     """Its present life, with the latest `MOST_EVENTS` events."""
+    priced: bool
+    """Whether the timeline's costs rest on bills, and not only on an assumption."""
     recorded: CostPath | None = None
     """It starts from an estimate where the records begin late."""
     typical: CostPath | None = None
@@ -47,7 +49,7 @@ def story_of(plan: ClassPlan, asset: int) -> Story:
     events = known.only_events(np.arange(*np.searchsorted(known.life, [life, life + 1])))
     timeline = events.only_events(np.arange(events.age.size)[-MOST_EVENTS:])
     if plan.rules.replacement.study is None:
-        return Story(age, timeline)
+        return Story(age, timeline, priced=bool(np.isfinite(events.cost).all()))
 
     outlook, use = plan.outlook, standing.use[place]
     routine, factor = outlook.process.routine_cost_rate, outlook.factor[place]
@@ -68,6 +70,7 @@ def story_of(plan: ClassPlan, asset: int) -> Story:
     return Story(
         age,
         timeline,
+        priced=not plan.rules.costs_assumed,
         recorded=CostPath(np.append(entry, events.age)[shown], totals[shown]),
         typical=CostPath(whole, costs(0.0, whole, 1.0)),
         expected=CostPath(ahead, outlook.spent[place] + costs(age, ahead, factor)),

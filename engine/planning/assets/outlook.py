@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, floats
 from ...policies.cost_limits import CostLimitOrAge
 from ...processes.cost_processes import JumpCosts, Rule
 from ...records import Histories
@@ -33,7 +33,8 @@ class Outlook:
     def expected_failures(self) -> Floats:
         """What an average asset would have had, over the same ages."""
         known, mean = self.standing.known, self.process.mean_failures
-        return np.bincount(known.asset, mean(known.end) - mean(known.entry))[self.standing.assets]
+        by_asset = floats(np.bincount(known.asset, mean(known.end) - mean(known.entry)))
+        return by_asset[self.standing.assets]
 
     @property
     def factor_law(self) -> tuple[Floats, Floats]:
@@ -116,4 +117,4 @@ def resale_value(policy: CostLimitOrAge, ages: Floats) -> Floats:
 
 def failures_by_asset(histories: Histories) -> Floats:
     by_life = np.bincount(histories.life[histories.failed], minlength=len(histories))
-    return np.bincount(histories.asset, by_life)
+    return floats(np.bincount(histories.asset, by_life))

@@ -29,7 +29,9 @@ class Forecast:
 
     @classmethod
     def sum_of(cls, parts: Sequence["Forecast"]) -> "Forecast":
-        return cls(*(sum(vars(part)[name] for part in parts) for name in vars(parts[0])))
+        return cls(
+            *(np.sum([vars(part)[name] for part in parts], axis=0) for name in vars(parts[0]))
+        )
 
     @property
     def totals(self) -> Floats:
@@ -74,7 +76,7 @@ def forecast(
         places = _spread(outlook, practice.rule, years)
         weight = standing.assets.size / places.size
     start = Start(
-        *(row[places] for row in (standing.assets, standing.age, outlook.spent, standing.use))
+        standing.assets[places], standing.age[places], outlook.spent[places], standing.use[places]
     )
     found = simulate(
         worlds, standing.known, start, practice, years, seed, policy.accounting.resale_decay

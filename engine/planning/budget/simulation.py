@@ -183,4 +183,8 @@ def _rates(priced: Histories, events: np.ndarray, seed: int) -> Floats:
     count = int(priced.asset.max()) + 1
     costs = np.bincount(priced.asset[priced.life[events]], priced.cost[events], count)
     exposures = np.bincount(priced.asset, priced.end - priced.entry)
-    return max(costs.sum(), 0.0) / priced.exposure * mean_factors(costs, exposures, seed)
+    return (
+        max(costs.sum(), 0.0)
+        / priced.exposure
+        * mean_factors(floats(costs), floats(exposures), seed)
+    )

@@ -62,8 +62,7 @@ def _choose_action(purse: Purse, listed: list[Action]) -> Action:
             "Class": [action.class_name for action in listed],
         }
     )
-    currency = purse.kind.currency
-    stakes = f"At stake ({currency})" if currency else "At stake"
+    stakes = wording.money_title("At stake", purse.units)
     event = st.dataframe(
         table if len(purse.plans) > 1 else table.drop(columns="Class"),
         hide_index=True,

@@ -14,13 +14,14 @@ from engine.units import Units
 
 from .. import charts
 from ..cache import remember
-from ..text import chart_text, plain
+from ..report.wording import money_title
+from ..text import plain
 
 _EVENTS = {
-    Kind.FAILURE: "Repair",
-    Kind.PREVENTIVE: "Service",
-    Kind.RENEWAL: "New part",
-    Kind.OTHER: "Other",
+    Kind.FAILURE: ("Repair", "circle"),
+    Kind.PREVENTIVE: ("Service", "square"),
+    Kind.RENEWAL: ("New part", "diamond"),
+    Kind.OTHER: ("Other", "cross"),
 }
 
 _story = remember(32)(story_of)
@@ -72,11 +73,10 @@ def _show_costs(plan: ClassPlan, story: Story) -> None:
             charts.line(ages, allowance(rule, ages), "Replace", charts.BEST, dash="dash", width=1.8)
         )
     by_age = [charts.rule("x", float(rule.age), "Replace", charts.BEST, "dash")]
-    currency = f" ({units.currency})" if units.currency else ""
     charts.show(
         traces,
         f"Age ({units.time})",
-        f"Cost since new{currency}",
+        money_title("Cost since new", units),
         alt="The asset's costs since new, against its class and the replacement rule",
         shapes=by_age if rule.age <= ages[-1] else (),
         y={"rangemode": "tozero"},
@@ -90,31 +90,17 @@ def _show_timeline(story: Story, units: Units) -> None:
         st.caption("No work is on record for this asset.")
         return
     dated = not np.isnat(events.date).any()
-    costs = np.nan_to_num(events.cost).clip(0)
-    labels = [
-        chart_text(
-            ", ".join([str(day)] * dated + [units.age(age)] + [units.money(cost)] * bool(cost))
-        )
-        for day, age, cost in zip(events.date, events.age, costs, strict=True)
-    ]
-    trace = {
-        "type": "scatter",
-        "mode": "markers",
-        "x": events.date if dated else events.age,
-        "y": [_EVENTS[kind] for kind in events.kind],
-        "marker": {
-            "color": charts.faint(charts.RECORDS, 0.55),
-            "size": 6 + 20 * np.sqrt(costs / (costs.max() or 1.0)),
-        },
-        "hovertext": labels,
-        "hoverinfo": "text",
-        "name": "Work on record, sized by cost" if costs.any() else "Work on record",
-    }
+    times, traces = events.date if dated else events.age, []
+    for (kind, (name, symbol)), colour in zip(_EVENTS.items(), charts.SERIES[1:], strict=False):
+        if (own := events.kind == kind).any():
+            trace = charts.points(times[own], events.cost[own], name, colour, size=7, symbol=symbol)
+            traces.append(trace if story.priced else trace | {"y": [name] * int(own.sum())})
     charts.show(
-        [trace],
+        traces,
         "Date" if dated else f"Age ({units.time})",
-        "",
+        money_title("Bill", units) if story.priced else "",
         alt="The asset's repairs and services over time",
-        y={"type": "category", "categoryorder": "category descending"},
+        x={"hoverformat": "%-d %b %Y"} if dated else None,
+        y={"rangemode": "tozero"} if story.priced else {"type": "category"},
         height=270,
     )

@@ -37,21 +37,23 @@ def show_budget(view: View) -> None:
         _show_cap(purse, _capped(purse, view.cap, view.years))
     st.markdown(f"{layout.badges(purse)} {plain(wording.comparison(budget, purse.units))}")
     _show_years(budget, purse)
-    layout.show_table(tables.budget_table(budget, purse.units))
+    sides = {"plan": "The plan", "today": "Today's practice"}
+    side = link.switch("under", "Costs under", sides, label_visibility="collapsed")
+    layout.show_table(tables.forecast_table(getattr(budget, side), sides[side], purse.units))
     st.caption(wording.FORECAST)
     notes = []
     for plan in purse.plans:
         name, checked = plan.records.name, own[plan.records.name].holdout
         said = [checked.sentence(purse.units)] if checked else []
-        notes.append(" ".join([f"{name}:", *said, *own[name].notes, *plan.date_notes()]))
+        notes.append(f"- **{plain(name)}.** {plain(' '.join([*said, *own[name].notes]))}")
+    dates = dict.fromkeys(note for plan in purse.plans for note in plan.date_notes())
     st.markdown("**How far to trust it**")
-    layout.show_notes(notes)
+    st.markdown("\n".join([*notes, *(f"- {plain(note)}" for note in dates)]))
 
 
 def _ask_cap(view: View, purse: Purse) -> None:
-    currency = f" ({plain(purse.kind.currency)})" if purse.kind.currency else ""
     st.number_input(
-        f"Cap on capital a year{currency}",
+        plain(wording.money_title("Cap on capital a year", purse.units)),
         min_value=0.0,
         value=None,
         step=100_000.0,
@@ -71,7 +73,7 @@ def _show_years(budget: Budget, purse: Purse) -> None:
             _totals(budget.plan, "The plan", charts.BEST),
         ],
         "",
-        _money_title("Cost", purse),
+        wording.money_title("Cost", purse.units),
         alt="Cost by year with its range, under today's practice and under the plan",
         height=300,
         bargap=0.35,
@@ -103,7 +105,7 @@ def _show_cap(purse: Purse, capital: CapitalPlan) -> None:
                     _bars(capital.spent, "Capped", charts.MODEL),
                 ],
                 "",
-                _money_title("Capital", purse),
+                wording.money_title("Capital", purse.units),
                 alt="Capital by year, with and without the cap",
                 shapes=[charts.rule("y", capital.cap, "Cap", charts.ALERT)],
                 height=270,
@@ -116,13 +118,7 @@ def _show_cap(purse: Purse, capital: CapitalPlan) -> None:
             row_height=30,
             alt="Which asset to replace in which year",
         )
-        st.caption(
-            "This follows each asset's expected costs. The forecast below has no cap."
-        )
-
-
-def _money_title(name: str, purse: Purse) -> str:
-    return f"{name} ({purse.kind.currency})" if purse.kind.currency else name
+        st.caption("This follows each asset's expected costs. The forecast below has no cap.")
 
 
 @remember(16, "Forecasting…")

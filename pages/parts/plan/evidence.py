@@ -23,7 +23,7 @@ def show_evidence(view: View) -> None:
             for advice in rules.advice
         )
     )
-    assumed, replayed = st.columns([2, 3], gap="medium")
+    assumed, replayed = st.columns(2, gap="medium")
     with assumed:
         layout.show_table(tables.assumptions_table(rules))
     if table := tables.replay_table(rules):
@@ -31,4 +31,5 @@ def show_evidence(view: View) -> None:
             layout.show_table(table)
             st.caption(plain(tables.replay_note(rules)))
     st.markdown("**Checks and caveats**")
-    layout.show_notes(wording.notes_on(plan, _budget(plan, view.years)))
+    notes = wording.notes_on(plan, _budget(plan, view.years))
+    st.markdown("\n".join(f"- {plain(note)}" for note in notes))

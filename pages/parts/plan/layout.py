@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 import streamlit as st
@@ -70,7 +71,7 @@ def choose_date(view: View) -> None:
     latest = [plan.records.as_of for plan in view.fleet.plans if plan.records.as_of is not None]
     if not latest:
         return
-    usual = max(latest).item()
+    usual = date.fromisoformat(str(max(latest)))
     st.date_input(
         "As of",
         min_value=min(FIRST_DAY, usual),
@@ -95,11 +96,6 @@ def show_table(table: Table) -> None:
     sides = ["--:" if place in table.figures else ":--" for place in range(len(table.header))]
     header, *rows = ([plain(cell) for cell in row] for row in (table.header, *table.rows))
     st.markdown("\n".join(f"| {' | '.join(row)} |" for row in (header, sides, *rows)))
-
-
-def show_notes(notes: list[str]) -> None:
-    if notes:
-        st.markdown("\n".join(f"- {plain(note)}" for note in notes))
 
 
 def _plans(view: View) -> list[ClassPlan]:

@@ -39,35 +39,28 @@ def show_overview(view: View) -> None:
 
 
 def _show_answer(fleet: FleetPlan) -> None:
-    saves = [purse for purse in fleet.purses if purse.saving]
-    # The planner's own money leads, whatever the samples would save.
-    saves.sort(key=lambda purse: purse.kind.simulated and len(purse.plans) < len(fleet.plans) / 2)
-    count = sum(purse.action_count for purse in fleet.purses)
-    to_do = f"{counted(count, 'action')} to take: see Actions." if count else "Nothing is due."
-    if not saves:
-        st.subheader("No saving is sure enough to count yet.", anchor=False)
-        st.markdown(f"Enter real prices and today's rules under Today's practice. {to_do}")
+    if not fleet.purses:
+        st.subheader("No class can be planned yet.", anchor=False)
         return
-    first, *others = saves
-    assert first.saving
+    first, *others = fleet.purses
     st.subheader(plain(wording.headline(first)), anchor=False)
-    scope = f"{first.name}; " if len(fleet.purses) > 1 else ""
-    text = f"{scope}95% range {wording.spread(first.saving, first.units)}. {to_do}"
-    st.markdown(f"{badges(first)} {plain(text)}")
+    said = [f"{first.name}."] if others else []
+    if first.saving:
+        said.append(f"95% range: {wording.spread(first.saving, first.units)}.")
+    elif any(advice.flags for plan in first.plans for advice in plan.rules.advice):
+        said.append("Enter real prices and rules under Today's practice.")
+    count = first.action_count
+    said.append(f"See Actions for {counted(count, 'thing')} to do." if count else "Nothing is due.")
+    st.markdown(f"{badges(first)} {plain(' '.join(said))}")
     for purse in others:
-        if len(purse.plans) > 1 and purse.saving:
-            text = (
-                f"{purse.name}: a further {wording.amount(purse.saving.value, purse.units)} a year."
-            )
-            st.markdown(f"{badges(purse)} {plain(text)}")
+        if purse.saving and purse.dated:
+            saving = wording.amount(purse.saving.value, purse.units)
+            st.markdown(f"{badges(purse)} {plain(f'{purse.name}: about {saving} a year.')}")
 
 
 def _show_row(plan: ClassPlan) -> None:
     rules, records = plan.rules, plan.records
-    labelled = records.simulated and "simulated" not in records.name.lower()
-    st.markdown(
-        f"**{plain(records.name)}**  \n{_quiet(wording.in_service(plan) + ', simulated' * labelled)}"
-    )
+    st.markdown(f"**{plain(records.name)}**  \n{_quiet(wording.in_service(plan))}")
     for advice in rules.advice:
         with st.container(gap=None):
             _show_advice(advice, plan)

@@ -43,15 +43,15 @@ def _summary(purse: Purse) -> Iterator[str]:
     yield _tag("h2", purse.name)
     yield _tag("p", wording.headline(purse), "headline")
     for label, warning in wording.warnings(purse).items():
-        yield f'<p class="warning">{_tag("b", label + ".")} {escape(warning)}</p>'
+        yield _labelled(label, warning, "warning")
     if purse.saving:
         yield _tag(
             "p", f"95% range: {wording.spread(purse.saving, purse.units)}. {wording.OVERLAP}"
         )
     yield savings_drawing(purse)
     for plan in purse.plans:
-        title = f"{plan.records.name}, {wording.in_service(plan)}"
-        yield f"<section>{_tag('h4', title)}{_table(tables.advice_table(plan.rules), 'advice')}</section>"
+        title = _tag("h4", f"{plan.records.name}: {wording.in_service(plan)}")
+        yield f"<section>{title}{_table(tables.advice_table(plan.rules), 'advice')}</section>"
 
 
 def _actions(purse: Purse) -> Iterator[str]:
@@ -67,12 +67,14 @@ def _budget(fleet: FleetPlan, purse: Purse) -> Iterator[str]:
         yield "<section>" + _tag("h3", "Budget")
         yield _tag("p", wording.comparison(budget, purse.units))
         yield budget_drawing(budget, purse.units)
-        yield _table(tables.budget_table(budget, purse.units), "budget")
+        yield "</section>"
+        for table in tables.budget_tables(budget, purse.units):
+            yield f"<section>{_table(table, 'budget')}</section>"
         lacking = [
             p.records.name for p in purse.plans if not fleet.class_budgets[p.records.name].budget
         ]
         left_out = f" Left out for want of records: {', '.join(lacking)}." * bool(lacking)
-        yield _tag("p", wording.FORECAST + left_out, "note") + "</section>"
+        yield _tag("p", wording.FORECAST + left_out, "note")
     if capital := dict(fleet.capital).get(purse):
         yield "<section>" + _tag("h3", "With capital capped")
         yield _tag("p", wording.cap_effect(capital, purse.units))
@@ -85,7 +87,7 @@ def _evidence(plan: ClassPlan, own: ClassBudget) -> Iterator[str]:
     rules = plan.rules
     yield "<section>" + _tag("h3", plan.records.name)
     for advice in rules.advice:
-        yield f"<p>{_tag('b', wording.QUESTIONS[advice.question] + '.')} {escape(advice.reason)}</p>"
+        yield _labelled(wording.QUESTIONS[advice.question], advice.reason)
     yield '<div class="pair">' + _table(tables.assumptions_table(rules))
     if replayed := tables.replay_table(rules):
         yield f"<div>{_table(replayed)}{_tag('p', tables.replay_note(rules), 'note')}</div>"
@@ -94,6 +96,10 @@ def _evidence(plan: ClassPlan, own: ClassBudget) -> Iterator[str]:
 
 def _tag(name: str, text: str, style: str = "") -> str:
     return f"<{name}{_style(style)}>{escape(text)}</{name}>"
+
+
+def _labelled(label: str, text: str, style: str = "") -> str:
+    return f"<p{_style(style)}><b>{escape(label)}.</b> {escape(text)}</p>"
 
 
 def _style(name: str) -> str:

@@ -7,21 +7,15 @@ import numpy as np
 
 from engine.planning.assets.actions import ACTION_NAMES
 from engine.planning.budget.capital import CapitalPlan
+from engine.planning.budget.forecast import Forecast
 from engine.planning.class_plan import Budget, ClassRules
 from engine.planning.fleet import Purse
 from engine.planning.replacement import RULE_NAMES
-from engine.studies.base import Origin
+from engine.studies.base import Origin, Sourced
+from engine.studies.prices import repair_price, replacement_price, service_price
 from engine.units import Units, number, percent
 
 from . import wording
-
-_ASSUMPTIONS = (
-    ("replacement", "replacement_cost", "Price of a new asset"),
-    ("pm", "repair_cost", "Cost of a repair"),
-    ("pm", "preventive_cost", "Cost of a service"),
-    ("repair_limit", "repair_cost_rate", "Cost of an hour's repair"),
-    ("repair_limit", "replacement_cost", "Cost of an exchange unit"),
-)
 
 
 class Table(NamedTuple):
@@ -75,19 +69,27 @@ def actions_table(purse: Purse, most: int) -> Table:
     return Table(header, rows, [3 + several])
 
 
-def budget_table(budget: Budget, units: Units) -> Table:
-    def with_range(row: dict[str, float]) -> list[str]:
-        low, high = units.money(row["low"]), units.money(row["high"])
-        return [units.money(row["total"]), f"{low} to {high}"]
-
+def forecast_table(forecast: Forecast, title: str, units: Units) -> Table:
+    money = units.money
     rows = [
-        [str(plan["year"])]
-        + [units.money(plan[part]) for part in ("repairs", "services", "replacements")]
-        + [f"{plan['replaced']:,.0f}", *with_range(plan), *with_range(today)]
-        for today, plan in zip(budget.today.rows(), budget.plan.rows(), strict=True)
+        [
+            f"Year {row['year']}",
+            *(money(row[part]) for part in ("repairs", "services", "replacements")),
+            f"{row['replaced']:,.0f}",
+            money(row["total"]),
+            f"{money(row['low'])} to {money(row['high'])}",
+        ]
+        for row in forecast.rows()
     ]
-    header = ["Year", "Repairs", "PM", "Replacements", "Assets", "Plan", "90% range"]
-    return Table([*header, "Today's practice", "Its range"], rows, range(1, 9))
+    header = [title, "Repairs", "PM", "Replacements", "New assets", "Total", "90% range"]
+    return Table(header, rows, range(1, 7))
+
+
+def budget_tables(budget: Budget, units: Units) -> list[Table]:
+    return [
+        forecast_table(budget.plan, "The plan", units),
+        forecast_table(budget.today, "Today's practice", units),
+    ]
 
 
 def capital_table(capital: CapitalPlan, units: Units) -> Table:
@@ -116,16 +118,21 @@ def moves(purse: Purse, capital: CapitalPlan, most: int) -> list[Move]:
                     float(extra[place]),
                 )
             )
-    return sorted(found, key=lambda move: move.year or capital.years + 1)[:most]
+    return sorted(found, key=lambda move: (move.year or capital.years + 1, -move.price))[:most]
 
 
 def moves_table(purse: Purse, capital: CapitalPlan, most: int) -> Table:
     rows = [
-        [move.class_name, move.asset_name, str(move.due), str(move.year or "Later")]
-        + [wording.amount(move.extra, purse.units) if move.year != move.due else "–"]
+        [
+            move.class_name,
+            move.asset_name,
+            f"Year {move.due}",
+            f"Year {move.year}" if move.year else "Later",
+            wording.amount(move.extra, purse.units) if move.year != move.due else "–",
+        ]
         for move in moves(purse, capital, most)
     ]
-    return Table(["Class", "Asset", "Due in year", "Replace in", "Extra cost"], rows, [2, 3, 4])
+    return Table(["Class", "Asset", "Due", "Replace", "Extra cost"], rows, [4])
 
 
 def replay_table(rules: ClassRules) -> Table | None:
@@ -134,10 +141,10 @@ def replay_table(rules: ClassRules) -> Table | None:
     if found is None or found.replay is None:
         return None
     rows = []
-    for rule, outcome in list(found.policy.outcomes.items())[1:]:
+    for rule in list(found.policy.outcomes)[1:]:
         value, low, high = map(_share, found.replay.saving(rule))
         name = RULE_NAMES[rule] + " (the plan)" * (rule == found.policy.recommended)
-        rows.append([name, _share(outcome.saving), value, f"{low} to {high}"])
+        rows.append([name, _share(found.replay.modelled[rule]), value, f"{low} to {high}"])
     return Table(
         ["Saving on the best fixed age", "Modelled", "Replayed", "95% range"], rows, [1, 2, 3]
     )
@@ -153,12 +160,19 @@ def replay_note(rules: ClassRules) -> str:
 
 
 def assumptions(rules: ClassRules) -> Iterator[Assumption]:
-    settings, units = rules.records.settings, rules.records.units
-    for question, path, name in _ASSUMPTIONS:
-        if study := getattr(rules, question).study:
-            yield Assumption(
-                name, study.policy.value_at(path), units.currency, study.origin_of(path)
-            )
+    records = rules.records
+    settings, units = records.settings, records.units
+    prices = {
+        "Price of a new asset": replacement_price(records),
+        "Cost of a repair": repair_price(records),
+        "Cost of a service": service_price(records),
+    }
+    if study := rules.repair_limit.study:
+        paths = {"an hour's repair": "repair_cost_rate", "an exchange unit": "replacement_cost"}
+        for name, path in paths.items():
+            prices[f"Cost of {name}"] = Sourced(study.policy.value_at(path), study.origin_of(path))
+    for name, price in prices.items():
+        yield Assumption(name, price.value, units.currency, price.origin)
     if units.per_year and settings.clock == "meter":
         origin = Origin.SETTING if settings.usage_per_year else Origin.RECORDS
         yield Assumption("Use a year", units.per_year, units.time, origin)

@@ -27,6 +27,10 @@ def _lines(fleet: FleetPlan) -> Iterator[str]:
         yield from _aligned(tables.advice_table(rules))
         notes = [f"{wording.QUESTIONS[item.question]}: {item.reason}" for item in rules.advice]
         yield from map(_note, [*notes, *wording.notes_on(plan, own)])
+    yield from _money(fleet)
+
+
+def _money(fleet: FleetPlan) -> Iterator[str]:
     budgets, capital = dict(fleet.budgets()), dict(fleet.capital)
     for purse in fleet.purses:
         yield from ("", _printable(f"{purse.name}. {wording.headline(purse)}"))
@@ -36,7 +40,8 @@ def _lines(fleet: FleetPlan) -> Iterator[str]:
             if count > _MOST_ACTIONS:
                 yield f"  and {count - _MOST_ACTIONS:,} more: see --xlsx."
         if budget := budgets.get(purse):
-            yield from ("", *_aligned(tables.budget_table(budget, purse.units)))
+            for table in tables.budget_tables(budget, purse.units):
+                yield from ("", *_aligned(table))
             yield _note(wording.comparison(budget, purse.units))
         if capped := capital.get(purse):
             yield from ("", *_aligned(tables.capital_table(capped, purse.units)))

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
+import numpy as np
+
 from engine.planning.advice import Advice, Range, saving_basis
 from engine.planning.assets.actions import Action
 from engine.planning.budget.capital import CapitalPlan
@@ -21,7 +23,7 @@ SURENESS = {"high": "Sure", "medium": "Fairly sure", "low": "Unsure", None: ""}
 
 OVERLAP = (
     "A class's three savings act on the same bills, so only the largest is counted, and only if "
-    "it is at least fairly sure. Savings are long-run averages, with 95% ranges."
+    "it is at least fairly sure. Savings are modelled long-run averages, with 95% ranges."
 )
 STAKES = (
     "At stake is the expected cost of leaving it: a replacement or a faulty asset for a year, a "
@@ -44,18 +46,24 @@ def data_date(plans: Sequence[ClassPlan]) -> str:
     if not latest:
         return "The records have no dates."
     text = f"Records to {day(max(latest))}"
-    if (max(latest) - min(latest)).item().days > 31:
+    if max(latest) - min(latest) > np.timedelta64(31, "D"):
         text += f"; for some classes only to {day(min(latest))}"
     chosen = plans[0].as_of
     return f"{text}." if chosen is None else f"{text}. Assets as of {day(chosen)}."
 
 
 def in_service(plan: ClassPlan) -> str:
-    return f"{int(plan.records.assets.in_service.sum()):,} in service"
+    records = plan.records
+    unsaid = records.simulated and "simulated" not in records.name.lower()
+    return f"{int(records.assets.in_service.sum()):,} in service" + ", simulated" * unsaid
 
 
 def amount(value: float, units: Units) -> str:
     return units.money(value, 2)
+
+
+def money_title(name: str, units: Units) -> str:
+    return f"{name} ({units.currency})" if units.currency else name
 
 
 def spread(saving: Range, units: Units) -> str:
@@ -83,7 +91,7 @@ def sureness(advice: Advice[Any]) -> str:
 def headline(purse: Purse) -> str:
     saving = purse.saving
     if saving is None:
-        return "The records support no saving with confidence."
+        return "No saving is sure enough to count."
     return f"Following the plan saves about {amount(saving.value, purse.units)} a year."
 
 
@@ -129,7 +137,7 @@ def comparison(budget: Budget, units: Units) -> str:
     if more:
         text += (
             f" It buys {abs(more):,} {'more' if more > 0 else 'fewer'} new "
-            f"{'asset' if abs(more) == 1 else 'assets'} in that time, which is why the difference "
+            f"{'asset' if abs(more) == 1 else 'assets'} in that time, so the difference "
             "is not the long-run saving."
         )
     return text
