@@ -63,9 +63,7 @@ def part_study(records: ClassRecords, rule: str, component: str | None = None) -
     """With no ``component``, each asset is itself a part that is made new whenever it fails."""
     if rule not in PART_RULES:
         raise InputError(f"rule cannot be {rule!r:.60}; allowed: {', '.join(PART_RULES)}.")
-    if component is not None and component not in records.components:
-        raise InputError(f"This class has no component {component!r:.60}.")
-    index = None if component is None else records.components.index(component)
+    index = None if component is None else records.component_index(component)
     histories = _histories(records, index)
     durations = histories.lifetimes()
     if not durations.finished.any():

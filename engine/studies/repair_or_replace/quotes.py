@@ -20,7 +20,7 @@ from ..base import Draw, Origin, Study
 
 _EXAMPLE_QUOTE = 0.1
 """Until a quote is entered, this share of the price stands in for it."""
-_LEAST_SPREAD = 0.05
+_LEAST_SPREAD = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +46,12 @@ class QuoteStudy(Study[QuoteCheck]):
     @property
     def fit(self) -> JumpCostFit:
         return self.costs.study.fit
+
+    @property
+    def age_today(self) -> float | None:
+        """The age at which the class is replaced today, where that is known."""
+        today = self.costs.study.today
+        return today["age"] if today else None
 
     def doubts(self) -> Sequence[str]:
         return self.costs.doubts

@@ -15,6 +15,8 @@ from ....errors import NoAnswerError
 from ..numerics.panels import Panels
 from .asset import AgeingAsset, clipped_logs, with_ages
 
+_REMEMBERED = 512
+"""Enough for all the draws of a study, so that another quote solves none of them again."""
 _MOST_ROUNDS = 200
 _ROUGH, _FINE = 3e-2, 1e-4
 
@@ -39,14 +41,14 @@ class BestLimits:
         return float(np.exp(np.interp(-share, -self.in_service, self.panels.knots)))
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=_REMEMBERED)
 def best_limits(asset: AgeingAsset, ages: tuple[float, ...] = ()) -> BestLimits:
     """For a new asset, and all those that follow it."""
     last = asset.max_age or max(asset.last_age, 2 * max(ages, default=0.0))
     return _solve(asset, with_ages(asset.knots(last), ages), 1.0, None)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=_REMEMBERED)
 def own_limits(asset: AgeingAsset, age: float, factor: float) -> BestLimits:
     """From ``age`` on, for one asset that fails ``factor`` times as often as those to follow."""
     fleet = best_limits(asset)

@@ -23,6 +23,7 @@ from .surfaces import two_step_lives
 Ages = Annotated[tuple[NonNegative, ...], Field(min_length=1, max_length=1000)]
 
 _MOST_BANDS = 12
+_ROUNDING_LOSS = 0.002
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,15 @@ class LimitTable:
 
     def long_run(self, asset: AgeingAsset) -> LongRun:
         return asset.under(self.at, self.ages)
+
+    def in_round_figures(self, asset: AgeingAsset) -> "LimitTable":
+        """With as few digits as cost next to nothing. Bills that are all alike need more."""
+        allowed = self.long_run(asset).cost * (1 + _ROUNDING_LOSS)
+        tables = (
+            LimitTable(self.ages, tuple(rounded(limit, digits) for limit in self.limits))
+            for digits in (2, 3, 4)
+        )
+        return next((table for table in tables if table.long_run(asset).cost <= allowed), self)
 
 
 class RepairCostLimitByAge(AgeingAsset, Policy):
@@ -152,7 +162,8 @@ class TwoStepRepairCostLimit(AgeingAsset, JointPolicy):
 def best_two_step(asset: AgeingAsset) -> LimitTable:
     """The best table with two steps, in round figures."""
     policy = TwoStepRepairCostLimit(**asset.asset.model_dump())
-    return policy.table(*(rounded(value, 2) for value in policy.optimum().decision.values()))
+    first, second, age = policy.optimum().decision.values()
+    return policy.table(first, second, rounded(age, 2)).in_round_figures(asset)
 
 
 def wall_table(asset: AgeingAsset) -> LimitTable:
@@ -164,7 +175,8 @@ def wall_table(asset: AgeingAsset) -> LimitTable:
     ages = band * np.arange(math.ceil(reach / band * (1 - 1e-9)))
     middles = (ages + np.minimum(ages + band, asset.last_age)) / 2
     limits = np.maximum(best.at(middles), 0.0)
-    return LimitTable(tuple(rounded(age, 6) for age in ages), tuple(rounded(x, 2) for x in limits))
+    exact = LimitTable(tuple(rounded(age, 6) for age in ages), tuple(limits.tolist()))
+    return exact.in_round_figures(asset)
 
 
 def limit_axis(asset: AgeingAsset) -> Axis:

@@ -3,6 +3,7 @@
 import json
 import math
 from typing import Any
+from uuid import uuid4
 
 import numpy as np
 import pandas as pd
@@ -16,13 +17,17 @@ from engine.policies.replacement.spending.tables import (
     best_two_step,
     wall_table,
 )
-from engine.units import Units, number, percent
+from engine.studies.repair_or_replace import QuoteStudy
+from engine.units import Units, number, percent, rounded
 
 from ... import charts, link
 from ...cache import remember
-from ...decision import Solved
+from ...decision import Solved, controls
 from ...text import plain
 from . import quote, wall
+
+Rows = list[list[Any]]
+"""Ages and limits, with ``None`` in cells that are still empty."""
 
 _MOST_ROWS = 30
 _TODAY = {"half": "Half the price", "table": "Our own table"}
@@ -33,17 +38,21 @@ def show_limits(solved: Solved[QuoteCheck]) -> None:
     best, two_step = _best_tables(asset)
     left, right = st.columns([3, 5], gap="large")
     with left:
-        st.markdown("**The most to spend on one repair**, for an average asset")
+        st.markdown("**The most to spend on one repair**")
         sheet = wall.sheet_of(solved, best)
         st.dataframe(sheet.rows, hide_index=True, height="content", alt="The best limit by age")
+        st.caption("For an average asset. The quote check also allows for an asset's own record.")
         wall.offer_downloads(sheet)
     with right:
-        tables = {"Best table": best, "Best with two steps": two_step}
+        tables = {"Best table": best, "Two steps": two_step}
+        with st.container(horizontal=True):
+            kind = link.switch("rule_today", "Today's limit on one repair", _TODAY)
+            age = _age_today(solved)
         try:
-            tables["Today"] = _choose_today(asset, units)
+            tables["Today"] = _table_today(kind, asset, units)
         except InputError as refusal:
             st.warning(plain(f"Today's table cannot be priced: {refusal}."))
-        _show_costs(solved, tables)
+        _show_costs(solved, tables, age)
         _show_chart(solved, tables)
 
 
@@ -52,16 +61,32 @@ def _best_tables(asset: AgeingAsset) -> tuple[LimitTable, LimitTable]:
     return wall_table(asset), best_two_step(asset)
 
 
-def _choose_today(asset: AgeingAsset, units: Units) -> LimitTable:
-    half = LimitTable((0.0,), (asset.failure_cost / 2,))
-    if link.switch("rule_today", "Today's limit on one repair", _TODAY) == "half":
-        return half
-    rows = _stored_rows() or [[0.0, half.limits[0]]]
-    # A new key for each stored table, or the editor would apply its edits to them a second time.
-    key = f"table|{json.dumps(rows)}"
+def _age_today(solved: Solved[QuoteCheck]) -> float | None:
+    study = solved.case.study
+    usual = study.age_today if isinstance(study, QuoteStudy) else None
+    label = f"And replaced anyway at ({solved.case.units.time})"
+    with st.container(width=240):
+        return controls.optional_number("age_today", label, usual and rounded(usual))
+
+
+def _table_today(kind: str, asset: AgeingAsset, units: Units) -> LimitTable:
+    half = asset.failure_cost / 2
+    if kind == "half":
+        return LimitTable((0.0,), (half,))
+    rows = _edited(_stored_rows() or [[0.0, rounded(half, 2)]], units)
+    st.caption("Add a row for each age at which the limit changes. A row counts once it is full.")
+    complete = sorted(row for row in rows if None not in row)
+    return LimitTable(tuple(row[0] for row in complete), tuple(row[1] for row in complete))
+
+
+def _edited(stored: Rows, units: Units) -> Rows:
+    """The editor keeps its edits apart, so it is given new rows only when a link brings them."""
+    start, last, key = st.session_state.get("limit_editor", (None, None, ""))
+    if stored != last or key not in st.session_state:
+        start, key = stored, f"limit_editor|{uuid4()}"
     column = st.column_config.NumberColumn
     edited = st.data_editor(
-        pd.DataFrame(rows, columns=["age", "limit"], dtype=float),
+        pd.DataFrame(start, columns=["age", "limit"], dtype=float),
         column_config={
             "age": column(f"From age ({units.time})", min_value=0.0, format="localized"),
             "limit": column(quote.in_money("Limit", units), min_value=0.0, format="localized"),
@@ -70,16 +95,16 @@ def _choose_today(asset: AgeingAsset, units: Units) -> LimitTable:
         hide_index=True,
         key=key,
     )
-    st.caption("Add a row for each change. A limit of 0 means replace at the next failure.")
-    typed = [[None if math.isnan(v) else v for v in row] for row in edited.to_numpy(float).tolist()]
-    if typed[:_MOST_ROWS] != rows:
-        link.put("table", json.dumps(typed[:_MOST_ROWS], separators=(",", ":")) if typed else None)
-        st.rerun()
-    complete = sorted(row for row in rows if None not in row)
-    return LimitTable(tuple(row[0] for row in complete), tuple(row[1] for row in complete))
+    rows = [[None if math.isnan(v) else v for v in row] for row in edited.to_numpy(float).tolist()]
+    if len(rows) > _MOST_ROWS:
+        raise InputError(f"it can have at most {_MOST_ROWS} rows")
+    if rows != stored:
+        link.put("table", json.dumps(rows, separators=(",", ":")))
+    st.session_state["limit_editor"] = start, rows, key
+    return rows
 
 
-def _stored_rows() -> list[list[Any]] | None:
+def _stored_rows() -> Rows | None:
     text = link.get("table")
     if text is None:
         return None
@@ -95,37 +120,42 @@ def _stored_rows() -> list[list[Any]] | None:
     return None
 
 
-def _show_costs(solved: Solved[QuoteCheck], tables: dict[str, LimitTable]) -> None:
+def _show_costs(
+    solved: Solved[QuoteCheck], tables: dict[str, LimitTable], age_today: float | None
+) -> None:
     asset, units = solved.policy.asset, solved.case.units
-    runs = {name: table.long_run(asset) for name, table in tables.items()}
+    retired = age_today is not None and age_today < asset.last_age
+    as_today = asset.with_values({"max_age": age_today}) if retired else asset
+    runs = {name: t.long_run(as_today if name == "Today" else asset) for name, t in tables.items()}
     least = min(run.cost for run in runs.values())
     span, period = units.period(runs["Best table"].mean_life)
-    lines = [f"| | Cost {plain(period)} | Above the best | Average life |", "|---|--:|--:|--:|"]
+    heading = f"| | Cost {plain(period)} | Above the best | Average life ({plain(units.time)}) |"
+    lines = [heading, "|---|--:|--:|--:|"]
     for name, run in runs.items():
         extra = run.cost - least
         above = f"{units.money(extra * span, 2)} ({percent(extra / least)})"
         cells = [name, units.money(run.cost * span), above if extra > 5e-4 * least else "–"]
-        lines.append("|" + "|".join(map(plain, [*cells, units.age(run.mean_life, 2)])) + "|")
+        lines.append("|" + "|".join(map(plain, [*cells, number(run.mean_life, 2)])) + "|")
     st.markdown("\n".join(lines))
-    notes = [f"Each is for one asset. Two steps: {_say(tables['Best with two steps'], units)}."]
+    two_steps = say_steps(tables["Two steps"], units)
+    notes = [f"Costs are for one asset. The best with two steps is to {two_steps}."]
     today, seen = runs.get("Today"), quote.oldest_seen(solved.case)
-    if today and today.mean_life > 0.75 * asset.last_age:
+    if today and not retired and today.mean_life > 0.75 * asset.last_age:
         notes.append(
             "Today's limit alone would seldom retire an asset, so its cost rests on the longest "
-            f"service life of {units.age(asset.last_age)}. If you also replace at an age, end "
-            "your own table with a limit of 0 from that age."
+            f"service life of {units.age(asset.last_age)}. If you also replace at an age, enter it."
         )
     elif today and seen and today.mean_life > seen:
         notes.append("Today's limit keeps assets beyond the records, so its cost is extrapolated.")
     st.caption(plain(" ".join(notes)))
 
 
-def _say(table: LimitTable, units: Units) -> str:
-    steps = ["any bill" if math.isinf(x) else f"up to {units.money(x)}" for x in table.limits]
+def say_steps(table: LimitTable, units: Units) -> str:
+    """A table of one or two steps, in words."""
+    steps = ["any bill" if math.isinf(x) else f"up to {units.money(x, 4)}" for x in table.limits]
     if len(steps) == 1:
         return f"pay {steps[0]} at every age"
-    later = "replace at the next failure" if table.limits[1] == 0 else steps[1]
-    return f"pay {steps[0]} until {units.age(table.ages[1])}, then {later}"
+    return f"pay {steps[0]} until {units.age(table.ages[1])}, then {steps[1]}"
 
 
 def _show_chart(solved: Solved[QuoteCheck], tables: dict[str, LimitTable]) -> None:

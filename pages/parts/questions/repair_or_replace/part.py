@@ -45,8 +45,8 @@ def typed(rule: str) -> Any:
     fields: dict[str, Any] = {"preventive_cost": 400, "failure_cost": 2500}
     if rule == "standby":
         fields = {
-            "failure_repair_time": {"family": "exponential", "scale": 200},
-            "preventive_time": {"family": "exponential", "scale": 60},
+            "failure_repair_time": {"family": "exponential", "scale": 900},
+            "preventive_time": {"family": "exponential", "scale": 300},
         }
     return PART_RULES[rule].parse({"lifetime": Weibull(shape=2.5, scale=6000), **fields})
 
@@ -85,7 +85,10 @@ def terms(case: Case[Any]) -> Terms:
     decision = "Interval" if isinstance(policy, BlockReplacement) else "Age at the change"
     found = Terms(instruction, verdicts, decision, units.time, f"Cost {period}", span, units.money)
     if isinstance(policy, StandbyAgeReplacement):
-        return replace(found, cost=f"Outages {period}", cost_format=lambda rate: number(rate, 2))
+        # Outages are so rare that a figure a year would be all zeros.
+        between = 1 / max(policy.cost_of({"age": math.inf}), 1e-14)
+        span, period = Units(units.time).period(10 * between)
+        return replace(found, cost=f"Outages {period}", cost_factor=span, cost_format=number)
     return found
 
 
@@ -148,7 +151,7 @@ def show_rules(solved: Solved[Any]) -> None:
         for rule, best in sorted(ranked, key=lambda pair: pair[1].cost)
     ]
     st.markdown(f"The simplest rule within {percent(CLOSE_ENOUGH)} of the best is recommended.")
-    rules.show_ranking(rows, units, policy.lifetime.mean)
+    rules.show_ranking(rows, units, solved.case.study.policy.lifetime.mean)
     names = ("Changing all at once", "Changing by age")
     idle = [
         f"{name} gains nothing here over running to failure."

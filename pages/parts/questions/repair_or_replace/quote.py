@@ -12,6 +12,7 @@ from engine.policies.base import Optimum
 from engine.policies.replacement.spending.best_limits import best_limits, own_limits
 from engine.policies.replacement.spending.quote import QuoteCheck
 from engine.records import ClassRecords
+from engine.studies.base import Origin
 from engine.studies.repair_or_replace import QuoteStudy, assets_to_check
 from engine.units import Units, number
 
@@ -75,7 +76,7 @@ def inputs(case: Case[QuoteCheck]) -> list[Input]:
         Input("age", "Age of this asset", time, span=(0.0, 0.75 * policy.max_age)),
         Input(
             "failure_factor",
-            "Its failures against the average",
+            "Failure rate against the average",
             help="At 1.5 it fails half as often again as an average asset of its age, for good.",
             span=(0.3, 3.0),
         ),
@@ -100,7 +101,20 @@ def inputs(case: Case[QuoteCheck]) -> list[Input]:
             ),
             _percent("discount_rate", "Interest a year", (0, 100), (0, 15)),
         ]
-    return in_view + [replace(item, advanced=True) for item in folded]
+    guesses = _telling_guesses(case)
+    return in_view + [replace(item, advanced=item.path not in guesses) for item in folded]
+
+
+def _telling_guesses(case: Case[QuoteCheck]) -> set[str]:
+    """The inputs that the records cannot give, and that this class's answer turns on."""
+    if case.records is None:
+        return set()
+    study = case.study
+    telling = {
+        "repair_bill.mu": study.origin_of("repair_bill.mu") is Origin.ASSUMED,
+        "max_age": max(study.policy.ages_at_stake()) > 0.85 * study.policy.max_age,
+    }
+    return {path for path, tells in telling.items() if tells}
 
 
 def _percent(

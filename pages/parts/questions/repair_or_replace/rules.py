@@ -1,7 +1,7 @@
 """The All rules tab: every rule for a whole asset as an instruction, cheapest first."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import streamlit as st
 
@@ -13,13 +13,15 @@ from engine.policies.replacement.spending.catalogue import (
     rank_rules,
 )
 from engine.policies.replacement.spending.quote import QuoteCheck
-from engine.units import Units, number, percent
+from engine.policies.replacement.spending.tables import LimitTable
+from engine.units import Units, number, percent, rounded
 
 from ... import link
 from ...cache import remember
 from ...decision import Solved
 from ...text import plain
 from . import quote
+from .limits import say_steps
 
 _NAMES = {
     "age_replacement": "a fixed age",
@@ -37,7 +39,7 @@ _OTHER_ASSUMPTIONS = (
     "Schedules for parts (by age, all at once, standby pair) take each failure to fit a new part, "
     "but a repaired asset stays old. Choose “A part's schedule” above.",
     "A limit on an asset's total repair spending pays only by weeding out bad assets, and this "
-    "ranking is for an average one. The Cost limit page weighs that.",
+    "ranking is for an average one. See “Cost limit or age”.",
 )
 
 
@@ -65,11 +67,13 @@ def show_rules(solved: Solved[QuoteCheck]) -> None:
             for rule in catalogue.ranked
         ]
         show_ranking(rows, units, life)
-    redundant = [
-        f"{_NAMES[name].capitalize()} gains nothing here over {_NAMES[part]}."
-        for name, part in catalogue.redundant.items()
-    ]
-    show_left_out([*redundant, *_OTHER_ASSUMPTIONS])
+    show_left_out([*_redundant(catalogue), *_OTHER_ASSUMPTIONS])
+
+
+def _redundant(catalogue: Catalogue) -> Iterator[str]:
+    for part in dict.fromkeys(catalogue.redundant.values()):
+        names = [_NAMES[name] for name, as_good in catalogue.redundant.items() if as_good == part]
+        yield f"No better here than {_NAMES[part]}: {'; '.join(names)}."
 
 
 def show_ranking(rows: Sequence[tuple[str, float, float, bool]], units: Units, life: float) -> None:
@@ -103,19 +107,20 @@ def instruction(rule: TunedRule, asset: AgeingAsset, units: Units) -> str:
             f"Repair every failure, until the longest service life of {units.age(asset.last_age)}."
         )
     bill = f"a bill is above {units.money(used['limit'], 2)}" if "limit" in used else ""
-    if "repair_until" in used and "second_limit" in used:
-        early = f"when {bill}" if bill else "for no bill"
-        return (
-            f"Until {units.age(used['repair_until'], 2)}, replace {early}; after that, when a "
-            f"bill is above {units.money(used['second_limit'], 2)}."
-        )
+    if "repair_until" in used and "second_limit" in rule.decision:
+        limits = tuple(rounded(rule.decision[key], 2) for key in ("limit", "second_limit"))
+        steps = say_steps(LimitTable((0.0, used["repair_until"]), limits), units)
+        return f"{steps[0].upper()}{steps[1:]}. Replace when a bill is higher."
+    if used.get("count") == 1 or 0 in (used.get("limit"), used.get("repair_until")):
+        early = f", or at {units.age(used['age'])} if sooner" if "age" in used else ""
+        return f"Replace at the first failure{early}."
     triggers = [f"when {bill}"] if bill else []
     if "repair_until" in used:
-        triggers.append(f"at the first failure after {units.age(used['repair_until'], 2)}")
+        triggers.append(f"at the first failure after {units.age(used['repair_until'])}")
     if "count" in used:
         triggers.append(f"at failure number {used['count']:,.0f}")
     if "age" in used:
-        triggers.append(f"at {units.age(used['age'], 2)}")
+        triggers.append(f"at {units.age(used['age'])}")
     return f"Replace {' or '.join(triggers)}{', whichever comes first' if triggers[1:] else ''}."
 
 

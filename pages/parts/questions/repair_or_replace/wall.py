@@ -40,7 +40,7 @@ class Sheet:
     def rows(self) -> pd.DataFrame:
         ages = [number(age, 6) for age in self.table.ages]
         bands = [f"{start} to {end}" for start, end in pairwise(ages)] + [f"{ages[-1]} and over"]
-        limits = [self.units.money(limit) if limit else "Replace" for limit in self.table.limits]
+        limits = [self.units.money(limit, 4) if limit else "Replace" for limit in self.table.limits]
         return pd.DataFrame({f"Age ({self.units.time})": bands, "Repair up to": limits})
 
     def as_csv(self) -> bytes:

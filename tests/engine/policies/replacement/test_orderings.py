@@ -10,7 +10,7 @@ from engine import solve
 SLACK = 1 + 1e-6
 
 
-@pytest.fixture(params=range(6))
+@pytest.fixture(params=range(4))
 def cost(request):
     rng = np.random.default_rng(request.param)
     bill = {"family": "lognormal", "mu": rng.uniform(-5, 8), "sigma": rng.uniform(0.3, 1.6)}

@@ -9,7 +9,7 @@ from engine.policies.replacement.spending.asset import AgeingAsset
 from engine.policies.replacement.spending.best_limits import best_limits
 from engine.policies.replacement.spending.catalogue import RULES, rank_rules
 from engine.policies.replacement.spending.quote import QuoteCheck
-from engine.policies.replacement.spending.tables import wall_table
+from engine.policies.replacement.spending.tables import best_two_step, wall_table
 from engine.scenario import parse_policy
 from tests.engine.policies.replacement.cases import BILL, LIFETIMES, WEAR, limit_of
 from tests.engine.policies.replacement.simulator import simulate
@@ -99,6 +99,23 @@ def test_a_table_of_one_limit_is_the_constant_limit(law):
     constant = parse_policy({"policy": "repair_cost_limit", **fields})
     assert table["cost"] == pytest.approx(constant.cost_of({"limit": 12}), rel=1e-6)
     assert table["best_cost"] <= table["cost"]
+
+
+def test_a_sample_of_bills_can_be_solved_twice_and_agrees_with_simulation():
+    fields = VAN | {"repair_bill": {"family": "empirical", "sample": [0, 3, 5, 8, 20, 45]}}
+    assets = AgeingAsset.parse(fields), AgeingAsset.parse(fields)
+    assert len({asset.repair_bill.mean for asset in assets}) == 1
+    best, again = map(best_limits, assets)
+    assert again is best
+    assert live(fields, limit=best.at).agree_with(assets[0].steady_cost + best.cost)
+
+
+def test_rounding_a_table_never_lifts_a_limit_over_bills_that_are_all_alike():
+    alike = {"family": "lognormal", "mu": math.log(1.17), "sigma": 0.01}
+    wear = {"family": "weibull", "shape": 2.2, "scale": 0.27}
+    asset = AgeingAsset.parse({"lifetime": wear, "repair_bill": alike, "failure_cost": 90})
+    for table in (wall_table(asset), best_two_step(asset)):
+        assert table.long_run(asset).cost < 1.01 * best_limits(asset).cost
 
 
 def test_a_table_with_no_last_limit_never_replaces():
