@@ -106,8 +106,8 @@ def _policy(
 def _caveats(records: ClassRecords, parts: dict[str, Recorded], affordable: bool) -> Iterator[str]:
     yield (
         "The records show what today's repairs cost, not what another degree would. Each cost "
-        "curve is drawn through that one point, and “How sure” takes its form as given. Put the "
-        "workshop's quotes in the table."
+        "curve is drawn through that one point, and “How sure” takes as given its form, and which "
+        "components wear. Put the workshop's quotes in the table."
     )
     if not affordable:
         yield (

@@ -31,8 +31,8 @@ def test_a_class_without_wear_is_told_so():
 
 def test_a_class_kept_young_by_services_is_warned():
     app = open_page("repair_degree", **{"class": "Delivery vans (simulated)"})
-    assert "it is services, not repairs, that remove the wear" in text_of(app)
-    assert "No long-run figure for today" in text_of(app)
+    assert headline(app).startswith("If services stopped, remove")
+    assert "not comparable" in text_of(app)
 
 
 def test_typed_parameters_follow_the_model_the_downtime_and_the_resale():

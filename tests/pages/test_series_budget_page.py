@@ -20,7 +20,7 @@ def test_the_loaders_components_show_their_true_present_degrees():
     today = allocation(app)["Today"].str.rstrip("%").astype(int)
     truth = {"Engine": 45, "Hydraulics": 30, "Transmission": 55, "Water pump": 100}
     assert today.to_dict() == pytest.approx(truth, abs=12)
-    assert headline(app).startswith("Move repair money from")
+    assert headline(app).startswith("Repair Hydraulics more thoroughly")
     assert "are assumed" in text_of(app)
     assert "95% range" in app.dataframe[-1].value
 

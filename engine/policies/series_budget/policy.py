@@ -101,7 +101,7 @@ class SeriesBudget(Policy):
         budgets = least + (self.full_budget - least) * np.linspace(0, 1, points) ** 2.5
         # Where a minimal repair is free, the least budget buys failures without end.
         plans = [
-            self._plan_for(budget) for budget in np.unique(budgets[budgets > 1e-9 * budgets[-1]])
+            self._plan_for(budget) for budget in np.unique(budgets[budgets >= 1e-9 * budgets[-1]])
         ]
         return Frontier(
             floats([plan.cost for plan in plans]),

@@ -15,7 +15,10 @@ from .cells import Bracket, Cells, Costs
 
 _TOLERANCE = 1e-7
 """A branch is dropped unless it may beat the best allocation by this share."""
-_MOST_BRANCHES = 300
+_ROUGH_TOLERANCE, _FINE_WORK = 1e-4, 2000
+"""The share once branches × components pass this, as when many components are nearly alike."""
+_MOST_BRANCHES = 2000
+_POLISH_EVERY = 4
 _TINY_DEGREES = [1e-100, 1e-12, 1e-8, 1e-6]
 _STEP = 1e-6
 
@@ -71,12 +74,13 @@ class Search:
         root = self._chords.bracket(budget, _TOLERANCE / 10)
         branches = [(root.bound, next(order), self._chords, root)]
         bound = np.inf
-        for _ in range(_MOST_BRANCHES):
-            if not branches or branches[0][0] >= best.failures * (1 - _TOLERANCE):
+        for taken in range(_MOST_BRANCHES):
+            tolerance = _TOLERANCE if taken * self._kind.size < _FINE_WORK else _ROUGH_TOLERANCE
+            if not branches or branches[0][0] >= best.failures * (1 - tolerance):
                 break
             *_, cells, bracket = heapq.heappop(branches)
             start, torn = _rounded(bracket, cells, budget)
-            if torn is None or best is self.cheapest:
+            if torn is None or taken % _POLISH_EVERY == 0:
                 best = _better(best, self._polished(start, budget, rounds=3), budget)
             if torn is None:
                 bound = min(bound, bracket.bound)
@@ -84,8 +88,6 @@ class Search:
             for half in self._halves(cells, bracket, torn, best.failures):
                 below = half.bracket(budget, _TOLERANCE / 10)
                 heapq.heappush(branches, (below.bound, next(order), half, below))
-        else:
-            best = _better(best, self._polished(start, budget, rounds=3), budget)
         best = _better(best, self._polished(best.log_degrees, budget, rounds=100), budget)
         return best, float(min(bound, best.failures, *(branch[0] for branch in branches)))
 

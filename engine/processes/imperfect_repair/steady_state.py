@@ -1,6 +1,5 @@
 """What an asset looks like once it has been repaired many times to the same degree."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -36,17 +35,24 @@ class SteadyState:
 
     def __post_init__(self) -> None:
         if self.degree == 0:
-            raise NoAnswerError("Under minimal repair the wear only grows, so it never settles.")
+            raise NoAnswerError("Under minimal repair age only adds up, so it never settles.")
 
     @cached_property
+    @np.errstate(over="ignore")
     def mean_cycle(self) -> float:
         log_cycle = self.model.log_mean_cycle(self.lifetime.shape, self.degree)
-        return self.lifetime.scale * math.exp(log_cycle)
+        return float(self.lifetime.scale * np.exp(log_cycle))
 
     @property
     def mean_age_at_failure(self) -> float:
         """E V = μ/ρ: on average a repair removes as much age as a cycle adds."""
         return self.mean_cycle / self.degree
+
+    @cached_property
+    def oldest(self) -> float:
+        """A virtual age that is as good as never reached."""
+        hazards, weights = self._starts
+        return float(self.lifetime.time_at_hazard(hazards[weights > 0].max() + _FORGOTTEN))
 
     def cycle(self, times: ArrayLike) -> Floats:
         """The time between failures."""
@@ -54,8 +60,7 @@ class SteadyState:
 
     def time_since_repair(self, times: ArrayLike) -> Floats:
         """With density P(X > t)/μ. The time to the next failure has the same law."""
-        longest = self.lifetime.time_at_hazard(self._starts[0].max() + _FORGOTTEN)
-        knots = np.append(0.0, np.geomspace(1e-6 * self.mean_cycle, longest, 100))
+        knots = np.append(0.0, np.geomspace(1e-6 * self.mean_cycle, self.oldest, 100))
         return Antiderivative(self._cycle_survival, knots)(times) / self.mean_cycle
 
     def current_cycle(self, times: ArrayLike) -> Floats:

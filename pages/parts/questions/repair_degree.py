@@ -1,7 +1,7 @@
 """The words and inputs of the repair degree page."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -151,7 +151,7 @@ def inputs(case: Case[RepairDegree], changes: Mapping[str, Any]) -> list[Input]:
         minimal,
         perfect,
         downtime,
-        exponent,
+        replace(exponent, advanced=not case.records),
         replace(shape, advanced=bool(case.records)),
         scale,
     ]
@@ -192,7 +192,21 @@ def terms(case: Case[RepairDegree]) -> Terms:
         "perfect": "Full repair",
     }
     cost = f"Cost {period} per asset" if units.per_year else f"Cost {period}"
-    return Terms(instruction, verdicts, DEGREE_NAMES[model], "%", cost, span, units.money, 100)
+    recorded = recorded_of(case)
+    worded = (
+        without_services(instruction) if recorded and recorded.relies_on_services else instruction
+    )
+    return Terms(worded, verdicts, DEGREE_NAMES[model], "%", cost, span, units.money, 100)
+
+
+def without_services(instruction: Callable[[Optimum], str]) -> Callable[[Optimum], str]:
+    """Where services remove the wear, the model's answer is a what-if and must read as one."""
+
+    def worded(optimum: Optimum) -> str:
+        text = instruction(optimum)
+        return f"If services stopped, {text[0].lower()}{text[1:]}"
+
+    return worded
 
 
 def say_degree(degree: float) -> str:
@@ -238,7 +252,7 @@ def figures(solved: Solved[RepairDegree]) -> list[Figure]:
     recorded = recorded_of(solved.case)
     if recorded and solved.today is None:
         spent = (recorded.bill.value + solved.policy.downtime_cost) * recorded.failure_rate
-        note = f"No long-run figure for today. So far: {solved.terms.say_cost(spent)}"
+        note = f"Failures have cost {solved.terms.say_cost(spent)} so far, which is not comparable"
         saving = Figure(saving.label, saving.value, note)
     return [cost, saving]
 
@@ -250,8 +264,8 @@ def show_warnings(solved: Solved[RepairDegree]) -> None:
         warnings.remove(NO_WEAR)
     if recorded and recorded.relies_on_services:
         warnings.append(
-            "Here it is services, not repairs, that remove the wear. This answer is for running "
-            "without services; PM interval suits this class better."
+            "Here it is services, not repairs, that remove most of the wear, and this page leaves "
+            "them out. See PM interval before you change anything."
         )
     elif recorded and solved.best > 0 and not recorded.settles(policy, solved.best):
         warnings.append(

@@ -13,6 +13,7 @@ from engine.units import percent
 from .. import charts, link
 from ..cache import remember
 from ..decision import Solved
+from ..evidence import show_history_evidence
 from ..text import plain
 from .repair_degree import meaning, recorded_of, say_degree
 
@@ -108,8 +109,6 @@ def show_long_run(solved: Solved[RepairDegree]) -> None:
 
 
 def show_evidence(solved: Solved[RepairDegree]) -> None:
-    from ..evidence import show_history_evidence
-
     recorded, records = recorded_of(solved.case), solved.case.records
     assert recorded
     assert records
@@ -146,6 +145,6 @@ def show_method(solved: Solved[RepairDegree]) -> None:
 def _distributions(state: SteadyState, view: str) -> tuple[Floats, list[Floats]]:
     """Each law's distribution function, up to where the last of them is nearly complete."""
     laws = list(_VIEWS[view][2].values())
-    far = np.geomspace(state.mean_cycle, 100 * state.mean_age_at_failure, 120)
+    far = np.geomspace(state.mean_cycle, state.oldest, 120)
     edges = np.linspace(0, far[np.argmax(laws[-1](state, far) > 0.995)], 161)
     return edges, [law(state, edges) for law in laws]

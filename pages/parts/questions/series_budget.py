@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from engine import InputError
@@ -18,7 +19,7 @@ from .. import charts, link
 from ..cache import remember
 from ..decision import Case, DecisionPage, Input, Solved, Source, Terms
 from ..decision.answer import Figure
-from .repair_degree import DEGREE_NAMES, choose_model, item_inputs, say_degree
+from .repair_degree import DEGREE_NAMES, choose_model, item_inputs, say_degree, without_services
 from .series_budget_table import Table
 
 TYPED_UNITS = Units("hours")
@@ -114,12 +115,8 @@ def with_component_inputs(solved: Solved[SeriesBudget], table: Table) -> Solved[
 
 def detail(solved: Solved[SeriesBudget]) -> str:
     assumed = solved.case.records and any(solved.best)
-    caution = " The costs of lighter and fuller repairs are assumed: check the table below."
-    return _next_money(solved) + (caution if assumed and not _is_edited(solved) else "")
-
-
-def _is_edited(solved: Solved[SeriesBudget]) -> bool:
-    return solved.policy.components != solved.case.study.policy.components
+    caution = " The costs of lighter and fuller repairs are assumed until you enter them below."
+    return _next_money(solved) + (caution if assumed else "")
 
 
 def _next_money(solved: Solved[SeriesBudget]) -> str:
@@ -164,9 +161,10 @@ def figures(solved: Solved[SeriesBudget]) -> list[Figure]:
 def show_frontier(solved: Solved[SeriesBudget]) -> None:
     policy, span = solved.policy, period(solved.case)[0]
     frontier = frontier_of(policy.components)
-    traces = [
-        charts.line(frontier.budgets * span, frontier.failure_rates * span, "Fewest possible")
-    ]
+    # Beyond the full budget the line runs level.
+    budgets = np.append(frontier.budgets, 1.05 * max(frontier.budgets[-1], policy.budget)) * span
+    rates = np.append(frontier.failure_rates, frontier.failure_rates[-1]) * span
+    traces = [charts.line(budgets, rates, "Fewest possible")]
     marks = [("Best for this budget", policy, solved.best, charts.BEST, "circle")]
     if solved.today:
         marks.insert(0, ("Today", policy, solved.today["degrees"], charts.TODAY, "diamond"))
@@ -185,7 +183,7 @@ def show_frontier(solved: Solved[SeriesBudget]) -> None:
         solved.inputs[0].title,
         solved.terms.cost,
         alt="The fewest failures that each budget can buy",
-        shapes=[charts.rule("x", frontier.budgets[0] * span, "Least budget")],
+        shapes=[charts.rule("x", policy.least_budget * span, "Least budget")],
         y={"range": [0, 1.15 * highest]},
     )
 
@@ -201,9 +199,13 @@ def show_allocation(solved: Solved[SeriesBudget], table: Table) -> None:
     st.markdown(f"**{solved.terms.decision}**")
     st.dataframe(columns, hide_index=True, height="content" if len(parts) < 7 else 250)
     st.caption("0% fixes only what broke. 100% makes the component like new at every failure.")
-    study = solved.case.study
-    if isinstance(study, BudgetStudy) and any(p.relies_on_services for p in study.parts.values()):
-        st.warning("Services remove much of this class's wear. This answer leaves them out.")
+    if _relies_on_services(solved.case):
+        st.warning("Services remove most of the wear here, and this page leaves them out.")
+
+
+def _relies_on_services(case: Case[SeriesBudget]) -> bool:
+    parts = case.study.parts.values() if isinstance(case.study, BudgetStudy) else ()
+    return any(part.relies_on_services for part in parts)
 
 
 def _terms(case: Case[SeriesBudget], system: SeriesBudget, table: Table) -> Terms:
@@ -229,18 +231,21 @@ def _terms(case: Case[SeriesBudget], system: SeriesBudget, table: Table) -> Term
     verdicts = {"spend_all": "Spending the whole budget", "money_left": "Spending no more"}
     decision = DEGREE_NAMES[system.components[0].model]
     objective = f"Failures {per}" + " per asset" * bool(case.units.per_year)
-    return Terms(instruction, verdicts, decision, "%", objective, span, failures, 100)
+    worded = without_services(instruction) if _relies_on_services(case) else instruction
+    return Terms(worded, verdicts, decision, "%", objective, span, failures, 100)
 
 
 def _shift(system: SeriesBudget, names: list[str], today: list[float], best: list[float]) -> str:
-    """The largest moves of money between today's degrees and the best."""
-    moves = [
-        float(part.cost_rate(new) - part.cost_rate(old)) if abs(new - old) > 0.01 else 0.0
-        for part, old, new in zip(system.components, today, best, strict=True)
-    ]
-    gains, loses = (names[moves.index(pick(moves))] for pick in (max, min))
-    if max(moves) > 0 > min(moves):
-        return f"Move repair money from {loses} to {gains}."
-    if max(moves) > 0:
-        return f"Add most to the repairs of {gains}."
-    return f"Cut back most on {loses}." if min(moves) < 0 else "Keep today's repairs."
+    """The largest changes from today's degrees, by the money that they move."""
+    changes = sorted(
+        (float(part.cost_rate(new) - part.cost_rate(old)), new > old, name)
+        for part, name, old, new in zip(system.components, names, today, best, strict=True)
+        if abs(new - old) > 0.01
+    )
+    more = [name for _, rises, name in changes if rises]
+    less = [name for _, rises, name in changes if not rises]
+    if more and less:
+        return f"Repair {more[-1]} more thoroughly, and {less[0]} less."
+    if more:
+        return f"Repair more thoroughly, above all {more[-1]}."
+    return f"Repair more lightly, above all {less[0]}." if less else "Keep today's repairs."

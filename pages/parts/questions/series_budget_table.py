@@ -23,7 +23,11 @@ from .repair_degree import item_inputs
 TYPED_NAMES = ("Engine", "Gearbox", "Hydraulic pump")
 
 _NAME = "Component"
-_HEADINGS = {"minimal_cost": "Minimal repair", "perfect_cost": "Full repair"}
+_HEADINGS = {
+    "minimal_cost": "Minimal repair",
+    "perfect_cost": "Full repair",
+    "cost_exponent": "Steepness",
+}
 _MOST_ROWS = 200
 
 _Row = list[Any]
@@ -47,7 +51,7 @@ def edit_components(case: Case[SeriesBudget]) -> Table:
     ]
     usual: list[_Row] = [[name, *(_tidy(value) for value in values)] for name, *values in exact]
     rows = _rows_in_link(len(columns)) or usual
-    st.markdown(f"**Components** :small[:gray[{plain(_provenance(case, columns))}]]")
+    st.markdown(f"**Components**  \n:small[:gray[{plain(_provenance(case, columns))}]]")
     _show_editor(case, rows, usual, columns)
     _check(rows, columns)
 
@@ -125,12 +129,12 @@ def _provenance(case: Case[SeriesBudget], columns: list[Input]) -> str:
     if not case.records:
         return invitation
     assumed = dict.fromkeys(
-        column.label.lower()
+        _HEADINGS.get(column.path, column.label).lower()
         for column in columns
         for place in range(len(case.study.policy.components))
         if case.study.origin_of(f"components.{place}.{column.path}") is Origin.ASSUMED
     )
-    return f"Assumed: {', '.join(assumed)}. The rest is from the records. {invitation}"
+    return f"{invitation} Assumed: {', '.join(assumed)}. The rest is from the records."
 
 
 def _anchored(case: Case[SeriesBudget], before: list[_Row], row: _Row) -> _Row:

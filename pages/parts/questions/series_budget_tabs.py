@@ -13,6 +13,7 @@ from engine.units import number, percent
 from .. import charts, link
 from ..decision import Solved
 from ..decision.answer import sureness_of
+from ..evidence import show_history_evidence
 from ..text import chart_text
 from .repair_degree import meaning, say_degree
 from .series_budget import frontier_of, period
@@ -29,8 +30,6 @@ def more(table: Table) -> dict[str, Callable[[Solved[SeriesBudget]], None]]:
 
 
 def show_evidence(solved: Solved[SeriesBudget]) -> None:
-    from ..evidence import show_history_evidence
-
     study, records = solved.case.study, solved.case.records
     assert isinstance(study, BudgetStudy)
     assert records

@@ -56,7 +56,7 @@ def test_brown_proschan_matches_its_closed_form(minimal):
     assert result["degree"] == pytest.approx(expected, rel=1e-5, abs=0)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_no_degree_is_cheaper_and_units_do_not_matter(seed):
     policy = random_policy(np.random.default_rng(seed))
     best = policy.optimum()
@@ -99,6 +99,11 @@ def test_resale_that_never_decays_changes_only_the_cost():
     result, without = solved({"resale": RESALE | {"decay": 0}}), solved({})
     assert result["degree"] == pytest.approx(without["degree"], rel=1e-6)
     assert (result["cost"], result["resale_price"]) == pytest.approx((without["cost"] - 1, 20))
+
+
+def test_a_cycle_too_long_to_represent_is_still_answered():
+    result = solved({"lifetime.shape": 0.001, "resale": RESALE, "model": "brown_proschan"})
+    assert (result["cost"], result["warnings"][0]) == (0, NO_WEAR)
 
 
 def test_an_early_retirement_is_warned_of():

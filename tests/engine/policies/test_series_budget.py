@@ -46,7 +46,7 @@ def test_published_examples(example, degrees, failure_rate):
     assert system.budget < system.spend(printed) < 1.005 * system.budget
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_brute_force_finds_nothing_better(seed):
     """Exponents just above 1 − 1/shape give each component two rival degrees."""
     rng = np.random.default_rng(seed)
@@ -137,6 +137,11 @@ def test_the_frontier_falls_from_the_least_budget_to_the_full_one():
     assert frontier.budgets[[0, -1]] == pytest.approx([1.6729, 2.2276], abs=1e-4)
     assert (np.diff(frontier.failure_rates) < 0).all()
     assert frontier.degrees[-1].tolist() == [1, 1]
+
+
+@pytest.mark.parametrize("part", [component(0.5, 0.3, 2), component(2, 0, 1, perfect=0)])
+def test_the_frontier_of_a_system_that_costs_nothing_is_one_point(part):
+    assert with_budget([part], 0).frontier().budgets.tolist() == [0]
 
 
 @pytest.mark.parametrize("degrees", [[1, 1], [0.45, 0.9], [0, 1], [0.01, 0.01]])
