@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from ...arrays import Floats, floats
+from ...arrays import Floats, Ints, floats
 from ...errors import NoAnswerError
 from ...records import Durations, Histories, Kind
 from ...units import percent
@@ -14,7 +14,6 @@ from ..finding import SIGNIFICANCE, Finding
 from ..histories.fit import sample_of
 from ..histories.likelihood import HistoryLikelihood
 from ..histories.result import HistoryFit
-from ..mean_cumulative import lives_at_risk
 
 _MOST_FAILURES = 10_000
 _MOST_LIVES = 5_000
@@ -50,23 +49,21 @@ class Residuals:
         if likelihood.asset_factors:
             # Factors learnt from each asset's failures would bend the curve toward the data.
             point[likelihood.names.index("variance")] = 0.0
-        spells = likelihood.spells
-        middles = (spells.start + spells.length / 2) * spells.unit
-        steps = self._expected_at(point) / np.maximum(lives_at_risk(self._sample, middles), 1)
-        by_age = np.bincount(np.searchsorted(self._ages, middles), steps, self._ages.size)
-        return self._ages, np.cumsum(by_age)[: self._ages.size]
+        ages, size = self._ages, self._ages.size
+        expected = np.bincount(self._age_step, self._expected_at(point), size)
+        watched = np.bincount(self._age_step, likelihood.spells.length, size)
+        rates = np.divide(expected, watched, out=np.zeros(size), where=watched > 0)
+        return ages, np.cumsum(rates) * (ages[1] - ages[0]) / likelihood.spells.unit
 
     def age_test(self) -> Finding:
         """Observed against expected failures, in bands of age."""
-        spells = self._likelihood.spells
-        middles = (spells.start + spells.length / 2) * spells.unit
-        step = np.searchsorted(self._ages, middles)
+        spells, step = self._likelihood.spells, self._age_step
         expected, observed = np.bincount(step, self._expected), np.bincount(step, spells.repaired)
         shares = (np.cumsum(expected) - expected / 2) / expected.sum()
         band = np.minimum(shares * self._bands, self._bands - 1).astype(int)
         return _compare(
-            np.bincount(band, observed),
-            np.bincount(band, expected),
+            floats(np.bincount(band, observed)),
+            floats(np.bincount(band, expected)),
             "The model expects about the right number of failures at every age.",
             "The model misses the number of failures at some ages",
         )
@@ -103,6 +100,13 @@ class Residuals:
     @cached_property
     def _ages(self) -> Floats:
         return np.linspace(self._sample.entry.min(), self._sample.oldest, _AGE_STEPS + 1)
+
+    @cached_property
+    def _age_step(self) -> Ints:
+        """For each spell, the first of `_ages` that is not before it."""
+        spells = self._likelihood.spells
+        middles = (spells.start + spells.length / 2) * spells.unit
+        return np.clip(np.searchsorted(self._ages, middles), 1, _AGE_STEPS)
 
     @cached_property
     def _likelihood(self) -> HistoryLikelihood:

@@ -1,5 +1,7 @@
 """What the records say about PM, and about the model that a question assumes."""
 
+import math
+
 from ...errors import NoAnswerError
 from ...records import PMEffect
 from ...units import percent
@@ -40,10 +42,15 @@ def pm_verdict(fit: HistoryFit) -> Finding:
 
 
 def model_caveat(ranking: Ranking[HistoryFit], model: str) -> str | None:
-    """A sentence when the records clearly favour another model than the one in use."""
-    if model not in ranking.fits or ranking.behind(model) < CLEAR_AIC:
+    """A sentence when the records clearly favour another model than the one in use.
+
+    Thousands of failures show up mere quirks of recording, so the bar rises with their logarithm.
+    """
+    if model not in ranking.fits:
         return None
     best = ranking.best
+    if ranking.behind(model) < max(CLEAR_AIC, math.log(best.failure_count)):
+        return None
     if model in POISSON_MODELS and best.model not in POISSON_MODELS:
         return (
             "This answer assumes that a repair leaves an asset as worn as it was, but the records "

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 import numpy as np
 from scipy import special
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, floats
 from ...errors import NoAnswerError
 from ...processes.intensity import AnyIntensity
 from ...records import Histories, PMEffect
@@ -70,7 +70,7 @@ class AssetFactors:
 
     @property
     def shapes(self) -> Floats:
-        return 1 / max(self.variance, _LEAST_VARIANCE) + self.failures
+        return 1 / max(self.variance, _LEAST_VARIANCE) + floats(self.failures)
 
     @property
     def rates(self) -> Floats:
@@ -149,6 +149,5 @@ def _failures_and_expected(histories: Histories, fit: HistoryFit) -> tuple[Ints,
         exposures[0, 0] if weights is None else (weights[..., spells.asset] * exposures)[0].sum(0)
     )
     owner, count = histories.asset[spells.life], int(histories.asset.max()) + 1
-    return np.bincount(owner[spells.failure_spell], minlength=count), np.bincount(
-        owner, exposure, count
-    )
+    failures = np.bincount(owner[spells.failure_spell], minlength=count)
+    return failures, floats(np.bincount(owner, exposure, count))

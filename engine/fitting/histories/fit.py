@@ -21,6 +21,7 @@ _PILOT_FAILURES = 1_000
 _MOST_FAILURES = 150_000
 _MOST_FAILURES_UNDER_MINIMAL_REPAIR = 1_000_000
 _LONGEST_FILTERED_LIFE = 5_000
+_BURSTS_BELOW = 0.8
 
 _ON_BOUNDARY = {
     ("degree", 0): "Repairs fit best as removing no wear at all, the least the model allows.",
@@ -55,7 +56,7 @@ def fit_history(
 
     >>> one = Histories.of("a", [30, 55, 70, 80, 88, 90], ["failure"] * 5 + ["reading"])
     >>> round(fit_history(one, "power_law").parameters["shape"], 3)
-    2.525
+    2.522
     """
     most = _MOST_FAILURES_UNDER_MINIMAL_REPAIR if model in POISSON_MODELS else _MOST_FAILURES
     used = sample_of(histories, most)
@@ -195,6 +196,12 @@ def _notes(fit: HistoryFit) -> Iterator[str]:
     for (name, end), note in _ON_BOUNDARY.items():
         if name in likelihood.names and likelihood.values(fit.peaks[0].point[None])[name] == end:
             yield note
+    found = fit.summary()
+    if found.get("shape", 1) < _BURSTS_BELOW and found["degree"] > 0:
+        yield (
+            "Failures are likeliest soon after a repair, as when one fault takes several visits. "
+            "The fit describes those bursts, and not wear."
+        )
     if any(_is_rival(peak, fit.peaks[0]) for peak in fit.peaks[1:]):
         yield "Quite different values fit almost as well, so read these with care."
 

@@ -73,28 +73,29 @@ def entry_law(model: str, age: Floats, multiplier: Floats, values: Values) -> En
     shape, at_failure, by_count = values["form"], values["at_failure"], values["by_count"]
     degree = np.clip(values["degree"], 1e-12, 1.0)
     unrepaired = multiplier * age**shape
-    untouched, renewed = np.exp(-unrepaired), np.zeros(1)
+    by_chance, zero = model == "brown_proschan", np.zeros(1)
+    untouched = np.exp(-(degree if by_chance else 1.0) * unrepaired)
+    now, failing = (_brown_proschan if by_chance else _ara_inf)(shape, degree)
     if model == "ara_1":
         between = _since_last_failure(shape, (1 - degree) ** shape * unrepaired)
-        after = np.zeros_like(_AFTER)
     else:
-        by_chance = model == "brown_proschan"
-        now, failing = (_brown_proschan if by_chance else _ara_inf)(shape, degree)
         between = now.quantiles(_BETWEEN)
-        # From any date to the next failure, wear grows by a unit exponential.
-        after_date = _bent(_Wear(now.mean + 1, now.variance + 1).quantiles(_AFTER), unrepaired)
-        after = (1 - by_count) * after_date + by_count * _after_count(failing, unrepaired)
-        if by_chance:
-            untouched, renewed = np.exp(-degree * unrepaired), degree
-        else:
-            after *= (1 - degree) ** shape
-    wear, weights = zip(
+    cases = [
         (unrepaired, (1 - at_failure) * untouched),
         (_bent(between, unrepaired), (1 - at_failure) * (1 - untouched) * _BETWEEN_WEIGHTS),
-        (after, at_failure * (1 - renewed) * _AFTER_WEIGHTS),
-        (np.zeros(1), at_failure * renewed),
-        strict=True,
-    )
+    ]
+    if model in ("renewal", "ara_1"):
+        cases.append((zero, at_failure))
+    else:
+        # From any date to the next failure, wear grows by a unit exponential.
+        after_date = _bent(_Wear(now.mean + 1, now.variance + 1).quantiles(_AFTER), unrepaired)
+        failed = (1 - by_count) * after_date + by_count * _after_count(failing, unrepaired)
+        weight = at_failure * _AFTER_WEIGHTS
+        if by_chance:
+            cases += [(failed, (1 - degree) * weight), (zero, degree * at_failure)]
+        else:
+            cases.append(((1 - degree) ** shape * failed, weight))
+    wear, weights = zip(*cases, strict=True)
     ages = (_stacked(wear, unrepaired) / multiplier) ** (1 / shape)
     return EntryLaw(ages, _stacked(weights, unrepaired))
 

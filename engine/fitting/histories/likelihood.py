@@ -5,7 +5,7 @@ from typing import NamedTuple, Self, get_args
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, floats
 from ...records import Histories, Kind, PMEffect
 from ...records.settings import FailureModel
 from ..likelihood import Axis
@@ -75,7 +75,8 @@ class HistoryLikelihood:
         self.minimal = self.model in POISSON_MODELS
         cuts = (histories.kind == Kind.PREVENTIVE) & (self.pm_effect != "none")
         cuts |= histories.failed & (not self.minimal)
-        self.spells: Spells = Spells(histories, cuts | cut_at_all, like and like.spells.unit)
+        unit = like.spells.unit if like else histories.oldest
+        self.spells: Spells = Spells(histories, cuts | cut_at_all, unit)
         late = histories.entry.any() or not assumed.ages_known
         self.entry_unknown: bool = like.entry_unknown if like else late and not self.minimal
         self._earlier = EarlierLife(self.spells, assumed.ages_known or self.minimal)
@@ -176,7 +177,7 @@ class HistoryLikelihood:
             return exposures[0, 0]
         by_spell = np.zeros_like(exposures)
         by_spell[..., spells.failure_spell] = log_rates
-        rates, exposed, failures = map(self._before, (by_spell, exposures, 1.0 * spells.repaired))
+        rates, exposed, failures = map(self._before, (by_spell, exposures, floats(spells.repaired)))
         weights = None if weights is None else weights[..., spells.asset]
         reached, lasted = (
             _marginal(rates, exposure, failures, values.get("variance"), weights)[0]

@@ -101,8 +101,10 @@ class HistoryFit:
         moved = _log_multipliers(self.pilot, np.vstack([self.peaks[0].point, points]))
         log_multipliers = self._log_multiplier + moved[1:] - moved[0]
         if self.likelihood.profiled:
-            # Given the other parameters, the multiplier is exactly gamma.
-            log_multipliers += np.log(rng.gamma(self.failure_count, 1 / self.failure_count, count))
+            # Given the other parameters, the multiplier is exactly gamma. The half is Jeffreys's
+            # prior for a Poisson count, without which few failures would be read as too low a rate.
+            failures = self.failure_count
+            log_multipliers += np.log(rng.gamma(failures + 0.5, 1 / failures, count))
         return self._parameter_sets(points, log_multipliers)
 
     @cached_property

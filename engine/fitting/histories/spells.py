@@ -18,9 +18,9 @@ class Spells:
     Ages here are shares of the oldest age, ``unit``, so no fit depends on the unit of time.
     """
 
-    def __init__(self, histories: Histories, cuts: Bools, unit: float | None = None) -> None:
+    def __init__(self, histories: Histories, cuts: Bools, unit: float) -> None:
         self.histories = histories
-        self.unit = unit or histories.oldest
+        self.unit = unit
         spell = histories.life + np.cumsum(cuts) - cuts
         ended = spell[cuts]
         sizes = 1 + np.bincount(histories.life[cuts], minlength=len(histories))
@@ -54,7 +54,7 @@ class Spells:
     def asset(self) -> Ints:
         """Each spell's asset, numbered without gaps."""
         owner = self.histories.asset
-        return np.cumsum(np.diff(owner, prepend=owner[0]) > 0)[self.life]
+        return np.cumsum(np.diff(owner, prepend=owner[0]) > 0, dtype=np.int64)[self.life]
 
     @cached_property
     def asset_first(self) -> Ints:

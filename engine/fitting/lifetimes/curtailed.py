@@ -18,7 +18,7 @@ def fit_curtailed_moments(durations: Durations, power: float, limit: float) -> R
     plain mean when every duration finished.
 
     >>> round(fit_curtailed_moments(Durations.of([1, 2, 6, 30]), power=1, limit=10).beta, 3)
-    3.554
+    3.542
     """
     if not (0 < power <= 200 and limit > 0 and abs(power * math.log(limit)) < 500):
         raise InputError("power and limit must be above 0, with limit^power of a computable size.")

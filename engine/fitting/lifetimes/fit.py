@@ -50,7 +50,7 @@ def fit_lifetime(durations: Durations, family: str) -> LifetimeFit:
     likelihood = LifetimeLikelihood(durations, family)
     peak = find_peaks(likelihood, ridge=-1)[0]
     require_settled(likelihood, peak)
-    notes = ()
+    notes: tuple[str, ...] = ()
     if likelihood.instant:
         zeros = counted(likelihood.instant, "duration")
         notes = (f"{zeros} of 0 counted as less than half the shortest of the others.",)

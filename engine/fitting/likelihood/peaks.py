@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, floats
+from ...arrays import Bools, Floats, floats
 from ...errors import NoAnswerError
 from .surface import Surface, heights, inside
 
@@ -122,7 +122,7 @@ def _advance(
     return points, height
 
 
-def _overtaken(points: Floats, height: Floats) -> Floats:
+def _overtaken(points: Floats, height: Floats) -> Bools:
     """Which climbs have come close to a higher one."""
     close = np.abs(points[:, None] - points).max(axis=2) < 0.03
     place = np.argsort(np.argsort(-height, kind="stable"))

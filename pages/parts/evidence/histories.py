@@ -8,6 +8,7 @@ import numpy as np
 import streamlit as st
 
 from engine import NoAnswerError, fitting
+from engine.arrays import Ints
 from engine.fitting import AssetFactors, Finding, HistoryFit, MeanCumulative, Ranking, Residuals
 from engine.records import ClassRecords, Histories, PMEffect
 from engine.units import Units, number, percent
@@ -124,6 +125,8 @@ def _show_fit(units: Units, histories: Histories, fit: HistoryFit) -> None:
         )
         st.caption("Points above the line mean that failures repeat sooner than the model expects.")
     st.markdown("\n".join(f"- {sentence}" for sentence in sentences))
+    if "pm_degree" in fit.parameters:
+        st.caption("The trend tests span whole lives, so they see only wear that services leave.")
     for note in fit.notes:
         st.caption(plain(note))
 
@@ -168,7 +171,7 @@ def _show_assets(records: ClassRecords, found: AssetFactors) -> None:
 
 
 @remember(8)
-def _worst(found: AssetFactors) -> np.ndarray:
+def _worst(found: AssetFactors) -> Ints:
     seen = np.flatnonzero(found.expected > 0)
     return seen[np.argsort(-found.factors[seen])[:_WORST_SHOWN]]
 

@@ -1,0 +1,97 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from engine import InputError, NoAnswerError
+from engine.distributions import Exponential, Gamma, Lognormal, Rational, Weibull
+from engine.fitting import fit_curtailed_moments, fit_lifetime, rank_lifetimes, total_time_on_test
+from engine.records import Durations
+
+LAWS = [
+    Weibull(shape=2.5, scale=3e7),
+    Gamma(shape=3, scale=0.002),
+    Lognormal(mu=1, sigma=0.8),
+    Exponential(scale=1000),
+    Rational(w=((1, 2),), beta=36),
+]
+
+
+@pytest.mark.parametrize("law", LAWS, ids=lambda law: law.family)
+def test_each_family_is_recovered_through_censoring_and_late_entry(law):
+    rng = np.random.default_rng(0)
+    lengths, entry = law.draw(rng, 4000), law.draw(rng, 4000) / 2
+    stop, seen = entry + law.draw(rng, 4000), lengths > entry
+    durations = Durations.of(np.minimum(lengths, stop)[seen], (lengths < stop)[seen], entry[seen])
+    shares = [0.25, 0.5, 0.9]
+    found = fit_lifetime(durations, law.family).distribution
+    assert found.quantile(shares) == pytest.approx(law.quantile(shares), rel=0.08)
+
+
+@pytest.mark.parametrize("size", [40, 30_000])
+def test_complete_samples_agree_with_scipy(size):
+    lengths = np.random.default_rng(1).gamma(2, 500, size)
+    ranking = rank_lifetimes(Durations.of(lengths))
+    peers = {"weibull": stats.weibull_min, "gamma": stats.gamma, "lognormal": stats.lognorm}
+    for family, peer in peers.items():
+        law, fit = peer(*peer.fit(lengths, floc=0)), ranking.fits[family]
+        assert fit.log_likelihood == pytest.approx(law.logpdf(lengths).sum(), rel=1e-7)
+        assert fit.distribution.mean == pytest.approx(law.mean(), rel=1e-4)
+
+
+def test_few_failures_among_many_survivors():
+    ends = 100 * np.random.default_rng(2).random(28) ** 0.5
+    durations = Durations.of(np.append(ends, [100] * 4000), np.arange(4028) < 28)
+    ranking = rank_lifetimes(durations)
+    assert not ranking.refused
+    for fit in ranking.fits.values():
+        assert fit.distribution.cdf(100) == pytest.approx(28 / 4028, rel=0.02)
+
+
+def test_zero_durations_count_as_very_short():
+    ranking = rank_lifetimes(Durations.of([0, 0, 0.5, 1, 1, 2, 3, 5, 8]))
+    assert not ranking.refused
+    assert "2 durations of 0" in ranking.best.notes[0]
+    assert ranking.fits["exponential"].distribution.mean == pytest.approx(20.75 / 9, rel=0.01)
+
+
+def test_six_orders_of_magnitude():
+    lengths = np.geomspace(1e-3, 1e3, 15)
+    law = rank_lifetimes(Durations.of(lengths)).fits["lognormal"].distribution
+    assert (law.mu, law.sigma) == pytest.approx((0, np.log(lengths).std()), abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("durations", "reason"),
+    [
+        (Durations.of([]), "None of the durations"),
+        (Durations.of([3, 4], False), "None of the durations"),
+        (Durations.of([3, 4, 9], [False, False, True]), "Only 1 duration"),
+        (Durations.of([0, 0, 0]), "took no time"),
+        (Durations.of([4, 4, 4, 4]), "exactly one length"),
+    ],
+)
+def test_durations_that_cannot_answer_get_a_named_reason(durations, reason):
+    with pytest.raises(NoAnswerError, match=reason):
+        fit_lifetime(durations, "weibull")
+
+
+def test_draws_of_an_exponential_follow_the_exact_law():
+    draws = fit_lifetime(Durations.of([1, 2, 3, 6]), "exponential").draws(1000)
+    assert stats.kstest([12 / law.mean for law in draws], stats.gamma(4).cdf)[0] < 0.04
+
+
+def test_curtailed_moments_solve_their_equation_and_need_no_finite_mean():
+    lengths = Rational(w=((1, 0.8),), beta=5).draw(np.random.default_rng(3), 5000)
+    beta = fit_curtailed_moments(Durations.of(lengths), power=0.8, limit=50).beta
+    assert beta * np.log1p(50**0.8 / beta) == pytest.approx((lengths.clip(max=50) ** 0.8).mean())
+    assert beta == pytest.approx(5, rel=0.06)
+    with pytest.raises(NoAnswerError, match="Choose a limit"):
+        fit_curtailed_moments(Durations.of([5, 6]), power=1, limit=2)
+    with pytest.raises(InputError):
+        fit_curtailed_moments(Durations.of([5, 6]), power=0, limit=2)
+
+
+def test_total_time_on_test_is_the_classical_statistic():
+    ended, spent = total_time_on_test(Durations.of([1, 2, 7]))
+    assert ended == pytest.approx([0, 1 / 3, 2 / 3, 1])
+    assert spent == pytest.approx([0, 0.3, 0.5, 1])
