@@ -66,7 +66,7 @@ def instruction(
         return f"{when}, after {units.age(start, 2)}" if start else when
     parts = []
     if limit < math.inf:
-        total = units.money(limit)
+        total = units.money(limit, 2 if limit >= 1000 else 3)
         parts.append(f"at {total} spent" if brief else f"when its costs since new reach {total}")
     if age < math.inf:
         years = units.time == "days" and age > 2 * DAYS_A_YEAR and not brief

@@ -139,5 +139,5 @@ and acting on it loses a little.
 
 **A smooth curve** is $C(t)=\sum_k A_k t^{p_k}$ with exponential $A_k$, and **a drifting total** is
 $C(t)=s\,(e^{Q(t)}-1)$ with $Q$ Brownian. These are the report's two models. In both, past costs
-foretell future ones, so a limit always gains."""
+foretell future ones, so a limit on the total always gains."""
     )
