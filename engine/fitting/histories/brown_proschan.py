@@ -1,25 +1,33 @@
 """Repairs that are perfect by chance, when the records do not say which were."""
 
 from collections.abc import Iterator
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
+from typing import Self
 
 import numpy as np
 
 from ...arrays import Floats, Ints
+from ...records import Histories
 from .late_entry import POSSIBLE_AGES
 from .likelihood import HistoryLikelihood
 from .spells import Values
 
-_CANDIDATES = 14
-"""How many candidates for the last perfect repair are told apart."""
+_WORK = 120_000
+"""Spells times candidates: a small class can afford to tell every candidate apart."""
+_FEWEST_CANDIDATES = 16
 
 
 class BrownProschanLikelihood(HistoryLikelihood):
     """A forward filter over when the last perfect repair was, for all lives in step.
 
-    The full sum grows with the square of a life's failures. Here neighbouring candidates from long
-    ago, whose ages differ little, are merged at their mean age, so the work grows linearly.
+    The full sum grows with the square of a life's events. Where that is too much, neighbouring
+    candidates from long ago, whose ages differ little, are merged at their mean age.
     """
+
+    def on(self, histories: Histories, *, cut_at_all: bool = False) -> Self:
+        other = super().on(histories, cut_at_all=cut_at_all)
+        other._candidates = self._candidates
+        return other
 
     def __call__(self, points: Floats) -> Floats:
         total = np.full(len(points), self.unit_term)
@@ -33,10 +41,14 @@ class BrownProschanLikelihood(HistoryLikelihood):
             expected[spell] = -lasting[0]
         return np.maximum(expected, 0.0)
 
+    @cached_property
+    def _candidates(self) -> int:
+        return max(_FEWEST_CANDIDATES, _WORK // len(self.spells))
+
     @property
     def _states(self) -> int:
         return (POSSIBLE_AGES if self.entry_unknown else 1) + min(
-            _CANDIDATES, self.spells.sizes.max()
+            self._candidates, self.spells.sizes.max()
         )
 
     @property
@@ -64,7 +76,7 @@ class BrownProschanLikelihood(HistoryLikelihood):
             weights = np.ones_like(ages)
         from_entry, sizes, first = ages.shape[1], spells.sizes[order], spells.first[order]
 
-        for step, merged in enumerate(_merges(int(sizes[0]))):
+        for step, merged in enumerate(_merges(int(sizes[0]), self._candidates)):
             running = np.count_nonzero(sizes > step)
             spell = first[:running] + step
             ages, weights = ages[..., :running], weights[..., :running]
@@ -102,8 +114,8 @@ def _merge(ages: Floats, weights: Floats, older: int) -> None:
     ages[:, newer:-1], weights[:, newer:-1] = ages[:, newer + 1 :], weights[:, newer + 1 :]
 
 
-@cache
-def _merges(steps: int) -> tuple[int | None, ...]:
+@lru_cache(maxsize=8)
+def _merges(steps: int, candidates: int) -> tuple[int | None, ...]:
     """At each step, the older of the two candidates that span least for how long ago they were.
 
     The choice depends on no parameter, which keeps the likelihood smooth.
@@ -113,7 +125,7 @@ def _merges(steps: int) -> tuple[int | None, ...]:
     for step in range(steps):
         since.append(step)
         older = None
-        if len(since) > _CANDIDATES:
+        if len(since) > candidates:
             spans = [
                 (since[k + 2] - since[k]) / (step + 1 - since[k]) for k in range(len(since) - 2)
             ]

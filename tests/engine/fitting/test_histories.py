@@ -64,12 +64,13 @@ def test_the_fit_is_the_peak_of_a_plainly_written_likelihood(model):
                 assert nearby < fit.log_likelihood
 
 
-def test_merging_old_candidates_barely_changes_the_brown_proschan_sum():
-    histories = simulate("brown_proschan", assets=2, end=45, degree=0.04)
+@pytest.mark.parametrize(("assets", "degree", "within"), [(2, 0.04, 1e-3), (10, 0.3, 0.1)])
+def test_the_brown_proschan_sum_on_long_lives_whole_or_merged(assets, degree, within):
+    histories = simulate("brown_proschan", assets=assets, end=45, degree=degree)
     fit = fit_history(histories, "brown_proschan")
     assert histories.failure_count > 400
     exact = plain_log_likelihood(histories, "brown_proschan", **estimates(fit))
-    assert fit.log_likelihood == pytest.approx(exact, abs=0.1)
+    assert fit.log_likelihood == pytest.approx(exact, abs=within)
 
 
 @pytest.mark.parametrize("model", POISSON_MODELS)
