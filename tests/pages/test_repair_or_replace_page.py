@@ -5,6 +5,7 @@ import pytest
 
 from engine.policies.replacement.spending.tables import LimitTable
 from engine.units import Units
+from pages.parts.questions.repair_or_replace import quote
 from pages.parts.questions.repair_or_replace.wall import Sheet
 from tests.pages.app import checked, choose, headline, labelled, open_page, text_of, type_value
 
@@ -32,6 +33,14 @@ def test_choosing_another_asset_keeps_the_quote_but_not_a_typed_age():
     assert headline(app).endswith(f"asset {name}.")
     assert f"worth at {age}" in text_of(app)
     assert labelled(app.number_input, "Repair quote").value == 6800
+
+
+def test_in_a_large_class_the_asset_is_typed(monkeypatch):
+    monkeypatch.setattr(quote, "_LONGEST_LIST", 10)
+    app = page(**{"class": "Delivery vans (simulated)"}, asset="VAN-999", tab="Method")
+    assert "no asset 'VAN-999' in service" in text_of(app)
+    checked(labelled(app.text_input, "Asset").set_value(" VAN-064 ").run())
+    assert headline(app).endswith("asset VAN-064.")
 
 
 def test_an_answer_that_rests_on_unseen_ages_says_so():

@@ -9,20 +9,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....arrays import Floats
+from ....arrays import Bools, Floats
 
 # Radau IIA with three stages. The last stage is the panel's start, since it steps backwards.
 _STAGES = np.array([(4 - math.sqrt(6)) / 10, (4 + math.sqrt(6)) / 10, 1.0])
 _POWERS = _STAGES[:, None] ** np.arange(3)
 _TABLEAU = (_POWERS * _STAGES[:, None] / np.arange(1, 4)) @ np.linalg.inv(_POWERS)
-_INVERSE = np.linalg.inv(_TABLEAU)
+_INVERSE = np.linalg.inv(_TABLEAU)[..., None]
+# Backward Euler through the same stages: of order one, but it never overshoots.
+_CAUTIOUS = np.linalg.inv(np.tril(np.tile(np.diff(_STAGES, prepend=0), (3, 1))))[..., None]
 
 
 class Panels:
     """Panels between ascending ``knots``, which are logarithms of ages."""
 
-    def __init__(self, knots: Floats) -> None:
-        self.knots = knots
+    def __init__(self, knots: Floats, cautious: Bools | None = None) -> None:
+        self.knots, self._cautious = knots, cautious
+        self._scheme = _INVERSE if cautious is None else np.where(cautious, _CAUTIOUS, _INVERSE)
         widths = np.diff(knots)
         self.ages = np.exp(knots[1:] - _STAGES[:, None] * widths)
         """Three ages in each panel, the oldest first: one row a stage."""
@@ -33,10 +36,16 @@ class Panels:
         each = _TABLEAU[-1] @ (rates * self._spans)
         return np.cumsum(_padded(each), axis=-1)
 
+    def cautious_at_jumps(self, exits: Floats) -> "Panels":
+        """Also use the cautious scheme where ``exits`` leaps in a panel, and Radau overshoots."""
+        ends = exits * self._spans
+        jumps = ends.max(axis=0) > 1 + 3 * ends.min(axis=0)
+        return Panels(self.knots, jumps if self._cautious is None else jumps | self._cautious)
+
     def transfer(self, exits: Floats, sources: Floats) -> "Transfer":
         """``exits`` ends in the axes of `ages`. ``sources`` has a further, first axis."""
-        inverse = _inverse_with_diagonal(exits * self._spans)
-        kept = np.einsum("ij...n,j->...in", inverse, _INVERSE.sum(axis=1))
+        inverse = _inverse_with_diagonal(self._scheme, exits * self._spans)
+        kept = np.einsum("ij...n,jn->...in", inverse, self._scheme.sum(axis=1))
         return Transfer(kept, np.einsum("ij...n,k...jn->k...in", inverse, sources * self._spans))
 
 
@@ -74,10 +83,10 @@ def _padded(values: Floats) -> Floats:
     return np.concatenate([np.zeros((*values.shape[:-1], 1)), values], axis=-1)
 
 
-def _inverse_with_diagonal(added: Floats) -> Floats:
-    """The inverse of `_INVERSE` + diag(added), by cofactors: LAPACK is slow on 3×3 matrices."""
-    (_, b, c), (d, _, f), (g, h, _) = _INVERSE.tolist()
-    a, e, i = (_INVERSE[k, k] + np.minimum(added[..., k, :], 1e90) for k in range(3))
+def _inverse_with_diagonal(matrix: Floats, added: Floats) -> Floats:
+    """The inverse of matrix + diag(added), by cofactors: LAPACK is slow on 3×3 matrices."""
+    (_, b, c), (d, _, f), (g, h, _) = matrix
+    a, e, i = (matrix[k, k] + np.minimum(added[..., k, :], 1e90) for k in range(3))
     adjugate = np.array(
         [
             [e * i - f * h, c * h - b * i, b * f - c * e],

@@ -24,6 +24,17 @@ def with_a_rate(lifetime: Distribution) -> Distribution:
     return lifetime
 
 
+def with_an_end(lifetime: Distribution) -> Distribution:
+    """A sample that stops short would make running to failure look free."""
+    if lifetime.stepwise and not 0 < lifetime.mean < math.inf:
+        raise ValueError(
+            "an empirical lifetime's longest value must be above 0 and finished, or nothing shows "
+            "how long a part lasts; use a fitted family such as weibull"
+        )
+    return lifetime
+
+
+PartLifetime = Annotated[AnyDistribution, AfterValidator(with_an_end)]
 RepairableLifetime = Annotated[AnyDistribution, AfterValidator(with_a_rate)]
 
 

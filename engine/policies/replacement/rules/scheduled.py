@@ -8,7 +8,6 @@ import numpy as np
 from pydantic import model_validator
 
 from ....arrays import Floats, floats
-from ....distributions import AnyDistribution
 from ....numerics import Antiderivative, Minimum
 from ....spec import NonNegative, Share
 from ...base import CurvePolicy, Optimum
@@ -21,13 +20,13 @@ from ..numerics.integrals import (
     time_in_service,
 )
 from ..numerics.renewal import RenewalFunction, SampleRenewalFunction
-from .base import age_rule_cost, failures_until, with_a_rate
+from .base import PartLifetime, age_rule_cost, failures_until, with_a_rate
 
 
 class ScheduledReplacement(CurvePolicy):
     """A share of failures are major and force a replacement. The rest get a minimal repair."""
 
-    lifetime: AnyDistribution
+    lifetime: PartLifetime
     preventive_cost: NonNegative
     failure_cost: NonNegative
     repair_cost: NonNegative = 0.0
@@ -37,8 +36,6 @@ class ScheduledReplacement(CurvePolicy):
     def _has_a_meaning(self) -> Self:
         if self.major_failure_share < 1:
             with_a_rate(self.lifetime)
-        if self.lifetime.stepwise and not self.lifetime.landmarks.size:
-            raise ValueError("lifetime.sample needs a value above 0")
         return self
 
     @property

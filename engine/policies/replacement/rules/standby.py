@@ -11,7 +11,7 @@ from ....distributions import AnyDistribution, Distribution
 from ....numerics import Antiderivative
 from ...base import CurvePolicy, Optimum
 from ..numerics.integrals import age_grid, age_span, log_knots
-from .base import age_rule_cost
+from .base import PartLifetime, age_rule_cost
 
 
 class StandbyAgeReplacement(CurvePolicy):
@@ -31,7 +31,7 @@ class StandbyAgeReplacement(CurvePolicy):
     """
 
     policy: Literal["standby_age_replacement"] = "standby_age_replacement"
-    lifetime: AnyDistribution
+    lifetime: PartLifetime
     failure_repair_time: AnyDistribution
     preventive_time: AnyDistribution
 

@@ -17,7 +17,7 @@ from .asset import AgeingAsset, clipped_logs, with_ages
 
 _REMEMBERED = 512
 """Enough for all the draws of a study, so that another quote solves none of them again."""
-_MOST_ROUNDS = 200
+_USUAL_ROUNDS, _MOST_ROUNDS = 20, 300
 _ROUGH, _FINE = 3e-2, 1e-4
 
 
@@ -89,7 +89,10 @@ def _improve(
 ) -> BestLimits:
     rates, prices = factor * asset.lifetime.hazard(panels.ages), asset.net_price(panels.ages)
     closing = asset.closing(np.exp(panels.knots[-1]))
-    for _ in range(_MOST_ROUNDS):
+    for done in range(_MOST_ROUNDS):
+        if done >= _USUAL_ROUNDS:
+            # Bills that are all alike can make the rounds swing, where the limit crosses them.
+            panels = panels.cautious_at_jumps(rates * asset.bills_at(panels.ages, limits)[0])
         transfer = asset.transfer(panels, limits, rates)
         to_come = transfer.to_come(closing)
         cost = float(to_come[0, 0] / to_come[1, 0]) if given_cost is None else given_cost

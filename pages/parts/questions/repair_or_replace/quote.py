@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import streamlit as st
 
 from engine.arrays import Floats
 from engine.policies.base import Optimum
@@ -20,7 +19,6 @@ from ... import charts, link
 from ...cache import remember
 from ...decision import Case, DecisionPage, Input, Scale, Solved, Terms, distribution_inputs
 from ...decision.answer import Figure
-from ...text import plain
 
 TYPED_UNITS = Units("years", per_year=1.0)
 
@@ -236,5 +234,4 @@ def show_evidence(solved: Solved[QuoteCheck]) -> None:
     study, records = solved.case.study, solved.case.records
     assert isinstance(study, QuoteStudy)
     assert records
-    st.caption(plain(study.fit.factors.sentence))
-    show_history_evidence(records, study.fit.histories, "power_law")
+    show_history_evidence(records, study.fit.histories, "power_law", "none")

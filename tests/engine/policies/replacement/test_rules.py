@@ -190,6 +190,12 @@ def test_repairing_a_sample_is_refused(name):
         solve(scenario(name, {"family": "empirical", "sample": [1, 2, 3]}))
 
 
+@pytest.mark.parametrize("sample", [{"sample": [0]}, {"sample": [2, 4], "unfinished": [9]}])
+def test_a_sample_that_does_not_show_how_long_parts_last_is_refused(sample):
+    with pytest.raises(InputError, match="longest value must be above 0 and finished"):
+        solve(scenario("age_replacement", {"family": "empirical", **sample}, major_failure_share=1))
+
+
 def test_bills_without_a_mean_are_refused_where_the_cost_is_undefined():
     pareto = {"family": "rational", "w": [[1, 1]], "beta": 5}
     assert solve(scenario("repair_cost_limit", repair_bill=pareto))["verdict"] == "between"

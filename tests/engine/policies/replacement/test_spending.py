@@ -118,6 +118,18 @@ def test_rounding_a_table_never_lifts_a_limit_over_bills_that_are_all_alike():
         assert table.long_run(asset).cost < 1.01 * best_limits(asset).cost
 
 
+def test_a_bad_asset_with_bills_that_are_all_alike_is_not_worth_one_of_them():
+    fields = {
+        "lifetime": {"family": "exponential", "scale": 1},
+        "repair_bill": {"family": "lognormal", "mu": 0, "sigma": 0.01},
+        "failure_cost": 5.7,
+        "max_age": 1550,
+    }
+    # It is replaced at its next failure, so it is worth what a new one costs until then.
+    check = solve({"policy": "quote_check", **fields, "age": 3, "quote": 1, "failure_factor": 1.7})
+    assert check["break_even"] == pytest.approx((1 + 5.7 / 1550) / 1.7, rel=1e-3)
+
+
 def test_a_table_with_no_last_limit_never_replaces():
     table = {"policy": "repair_cost_limit_table", **PLAIN, "ages": [0, 5], "limits": [50, None]}
     assert solve(table)["cost"] is None
