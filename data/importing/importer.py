@@ -20,9 +20,9 @@ from .merging import Merge, plan_merge
 from .parsing import Staged, stage
 from .reading import Source
 from .summary import Summary
-from .unstored import unstored_rows
+from .unstored import OUTCOME, unstored_rows
 
-Progress = Callable[[float, str], None]
+Progress = Callable[[float, str], object]
 """Told the share done, and the step that is starting."""
 
 _PREVIEW_ROWS = 200
@@ -47,7 +47,8 @@ def preview(store: Store, source: Source, mapping: Mapping) -> Preview:
             _summary(connection, source, mapping, staged, merge),
             connection.execute(f"SELECT {shown} FROM staged {first}").df(),
             connection.execute(
-                f"FROM unstored ORDER BY rejected DESC, line LIMIT {_PREVIEW_ROWS}"
+                f"""SELECT line, {OUTCOME} AS outcome, reason FROM unstored
+                ORDER BY rejected DESC, line LIMIT {_PREVIEW_ROWS}"""
             ).df(),
         )
 

@@ -14,6 +14,8 @@ from .parsing import stage
 from .reading import Source
 from .reading.table import column_names
 
+OUTCOME = "if(rejected, 'rejected', 'skipped')"
+
 
 def unstored_rows(source: Source) -> str:
     """SQL for each staged row that is left out, with its cells."""
@@ -46,7 +48,7 @@ def _as_csv(connection: Connection, rows: str, headers: list[str]) -> bytes:
 
     safe = [f"'{name}" if re.match(FORMULA, name) else name for name in headers]
     names = column_names(["Line", "Outcome", "Why", *safe, "Extra cells"])
-    values = ["line", "if(rejected, 'rejected', 'skipped')", guarded("reason")]
+    values = ["line", OUTCOME, guarded("reason")]
     values += [cell(f"trim(cells[{place + 1}], e' \\t\\r\\n')") for place in range(len(safe) + 1)]
     columns = ", ".join(
         f'{value} AS "{name.replace(chr(34), chr(34) * 2)}"'

@@ -22,7 +22,7 @@ def pick(page, label, option):
 
 
 def imported(page):
-    page.get_by_role("button", name="upload icon Import").click()
+    page.get_by_role("button", name="Import").click()
     page.get_by_text("is imported").wait_for()
     metrics = settle(page).get_by_test_id("stMetric").all_inner_texts()
     return dict(filter(None, text.splitlines()) for text in metrics)

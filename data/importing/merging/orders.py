@@ -31,9 +31,10 @@ def plan_orders(
     revised = list(dict.fromkeys(["class", *fields]))
     stale = _find_revisions(connection, revised)
     assets, orders, failures, cost = connection.execute(f"""
-        SELECT count(DISTINCT (class, asset)), count(*), count(*) FILTER (kind = 'failure'),
+        SELECT count(*), coalesce(sum(orders), 0), coalesce(sum(failures), 0),
             coalesce(round(fsum(cost), 6), 0)
-        FROM {NEW}""").fetchall()[0]
+        FROM (SELECT count(*) AS orders, count_if(kind = 'failure') AS failures, fsum(cost) AS cost
+              FROM {NEW} GROUP BY class, asset)""").fetchall()[0]
     updated = one_value(connection, "SELECT count(*) FROM revisions")
     unchanged = one_value(connection, "SELECT count(*) FROM pairs") - updated
     summary = Summary(assets, orders, failures, cost, updated=updated, unchanged=unchanged)

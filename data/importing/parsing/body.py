@@ -48,9 +48,14 @@ def _set_aside_furniture(connection: Connection, source: Source, mapping: Mappin
     no_kind = none_has(r"\pL|\d", cells("kind"))
     no_date = none_has(r"\d", dates)
     no_asset = none_has(r"\pL|\d", [asset])
-    # A record has a date or, in a file without dates, a kind. Only other rows need a closer look.
-    suspect = no_date if dates else f"{no_kind} OR {none_has('[0-9]', cells('meter'))}"
-    rows = f"CREATE TEMP TABLE suspects AS FROM raw WHERE {suspect}"
+    # A record has a kind, and a date or else a meter. Only other rows need a closer look.
+    times = dates or cells("meter")
+    signs = [each("{} IS NULL", cells("kind")), none_has(r"\d", times)]
+    if times:  # Spares most rows the regular expression.
+        signs[1] = f"CASE WHEN {times[0]} BETWEEN '0' AND ':' THEN false ELSE {signs[1]} END"
+    if not dates:
+        signs.append(f"regexp_matches({asset}, '{_TOTAL}')")
+    rows = f"CREATE TEMP TABLE suspects AS FROM raw WHERE {' OR '.join(filter(None, signs))}"
     if not one_value(connection, rows):
         return
     header_cells = " + ".join(
@@ -65,7 +70,8 @@ def _set_aside_furniture(connection: Connection, source: Source, mapping: Mappin
             WHEN regexp_matches({asset}, '{_TOTAL}') AND {no_kind} THEN 'A total.'
             WHEN {no_asset} AND ({is_total}) AND ({no_kind} OR regexp_matches(
                 concat({", ".join(cells("kind")) or "NULL"}), '{_TOTAL}')) THEN 'A total.'
-            WHEN {no_asset} AND {no_kind} AND line = (SELECT max(line) FROM raw)
+            WHEN {no_asset} AND {no_kind} AND {no_date}
+                AND (line = (SELECT max(line) FROM raw) OR starts_with(ltrim(joined), '*'))
                 AND NOT regexp_matches(joined, '\pL{{4}}') THEN 'A total.'
             WHEN line = (SELECT min(line) FROM raw) AND NOT regexp_matches(joined, '\d')
                 AND ({no_asset} OR regexp_matches({asset}, '^ *[(\[]')) THEN 'Units of the columns.'

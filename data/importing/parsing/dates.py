@@ -19,6 +19,8 @@ EARLIEST, LATEST = date(1900, 1, 2), date(2199, 12, 31)
 _MOST_SPELLINGS = 200_000
 _SERIAL_ZERO = date(1899, 12, 30)
 _NEVER = re.compile(r"[0 ./-]*|1899-12-3[01]|1900-01-0[01]|0001-01-01|.*9999.*")
+# A time that `day_part` leaves in: before the year, with points, or a bare hour.
+_ODD_TIME = re.compile(r" \d\d:\d\d:\d\d |(?<=\d)[ -]\d\d?(\.\d\d(\.\d\d)?| ?[ap]m)$")
 # English, German, French, Spanish, Italian, Portuguese and Dutch, by how the names begin.
 _MONTHS = [
     re.compile(start)
@@ -111,6 +113,8 @@ def _readings(text: str) -> dict[str, date]:
     if compact := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:t?\d{6}z?|\.0)?", text):
         text = "-".join(compact.groups())
     numbers = re.findall(r"[0-9]+", text)
+    if len(numbers) > 3:
+        numbers = re.findall(r"[0-9]+", _ODD_TIME.sub(" ", text))
     # The last match, since "mardi" may come before it.
     months = [
         str(number)
@@ -121,7 +125,7 @@ def _readings(text: str) -> dict[str, date]:
     if months and len(numbers) == 2:
         day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
         parts = dict.fromkeys(DATE_ORDERS, (year, months[-1], day))
-    elif len(numbers) == 3 and not months:
+    elif len(numbers) == 3 and not months and not re.search(r"[a-z]\d", text):
         first, second, third = numbers
         parts = dict.fromkeys(DATE_ORDERS, (first, second, third))
         if len(first) < 4:
@@ -153,6 +157,10 @@ def _order(readings: dict[str, dict[str, date]]) -> str | None:
     }
     if not telling:
         return None
+    # 99-12-31 begins with its year, but a lone 31/02/20 is a slip.
+    not_only_ymd = {spelling: found for spelling, found in telling.items() if [*found] != ["ymd"]}
+    if 2 * len(not_only_ymd) > len(telling):
+        telling = not_only_ymd
     orders = [order for order in DATE_ORDERS if all(order in f for f in telling.values())]
     if "ymd" in orders and len(orders) > 1:
         orders = _by_span(orders, list(telling.values()))
@@ -175,9 +183,7 @@ def _by_span(orders: list[str], readings: list[dict[str, date]]) -> list[str]:
         return max(years) - min(years)
 
     others = [order for order in orders if order != "ymd"]
-    if span(others[0]) <= span("ymd"):
-        return others
-    return ["ymd"] if span(others[0]) > 60 else orders
+    return others if span(others[0]) <= span("ymd") else orders
 
 
 def _mixed(telling: dict[str, dict[str, date]]) -> QuestionError:

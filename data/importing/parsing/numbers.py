@@ -29,10 +29,11 @@ NUMBER_MACROS = rf"""
 CREATE TEMP MACRO halfwidth(cell) AS
     translate(lower(visible(cell)), '０１２３４５６７８９．，－−–’', '0123456789.,---''');
 
+CREATE TEMP MACRO ungrouped(cell) AS regexp_replace(cell, '(\d)[ ''](\d{{3}})', '\1\2', 'g');
+
 -- Without its currency, its unit, and any spaces or apostrophes between thousands.
-CREATE TEMP MACRO bare(cell) AS replace(regexp_replace(regexp_replace(regexp_replace(
-    halfwidth(cell), '(\d)[ ''](\d{{3}})', '\1\2', 'g'), '(\d)[ ''](\d{{3}})', '\1\2', 'g'),
-    ' *({_CURRENCY}|{_DISTANCE}|{_HOURS}) *', '', 'g'), '''', '');
+CREATE TEMP MACRO bare(cell) AS trim(regexp_replace(
+    ungrouped(ungrouped(halfwidth(cell))), '{_CURRENCY}|{_DISTANCE}|{_HOURS}', ' ', 'g'), ' ''');
 
 -- 12.5 can be read only one way, so it is accepted among decimal commas too.
 CREATE TEMP MACRO magnitude(digits, comma) AS CASE

@@ -123,6 +123,10 @@ def _place_in_time(query: Query) -> None:
     timeless = " AND ".join(f"{values[n]} IS NULL" for n in ("date", "meter") if n in values)
     query.reject(timeless, "It has neither a date nor a meter reading.")
     if "closed" in dates and len(dates) > 1:
+        if "date" in dates:
+            for name in dates[1:]:  # A bare time of day is on the order's date.
+                is_time = rf"regexp_matches({query.cell(name)}, '^ *\d\d?:\d\d')"
+                query.parsed[name] = f"if({is_time}, date_days.day, {query.parsed[name]})"
         values.setdefault("status", "if(closed IS NULL, 'open', 'closed')")
         _derive_duration(query, start=dates[-2])
 

@@ -1,7 +1,7 @@
 """Text cells: kept as typed, less what cannot be seen."""
 
 from ...export import FORMULA
-from ...sql import literal
+from ...sql import each, literal
 
 BLANKS = ("", "-", "--", "—", "–", "?", "n/a", "na", "#n/a", "nan", "nat", "null", "none", "nil")
 """What stands for "no value" in a column of numbers or dates."""
@@ -17,8 +17,11 @@ CREATE TEMP MACRO visible(cell) AS regexp_replace(
 CREATE TEMP MACRO unguarded(cell) AS regexp_replace(
     regexp_replace(cell, '^="(.*)"$', '\1'), {literal(f"^'({FORMULA})")}, '\1');
 
+-- Most cells are plain ASCII with clean ends, which is quicker to see than to match.
 CREATE TEMP MACRO tidy(cell) AS CASE
-    WHEN regexp_full_match(cell, '[0-9A-Za-z]([ -~]*[!-~])?') THEN cell
+    WHEN cell IS NULL THEN NULL
+    WHEN strlen(cell) = length(cell) AND cell >= '0' AND NOT prefix(cell, '=')
+        AND NOT ({each("suffix(cell, chr({}))", ("0", "9", "10", "13", "32"), " OR ")}) THEN cell
     ELSE nullif(unguarded(visible(cell)), '') END;
 
 CREATE TEMP MACRO is_blank(cell) AS

@@ -108,5 +108,6 @@ def _rows(path: Path, delimiter: str) -> Generator[Row, None, None]:
 def _loosely(text: str, delimiter: str, line: int) -> list[str]:
     if len(text) >= csv.field_size_limit():
         raise InputError(f"Line {line:,} is too long to be a row of a table.")
-    quoting = csv.QUOTE_NONE if text.count('"') % 2 else csv.QUOTE_MINIMAL
-    return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True, quoting=quoting))
+    if text.count('"') % 2:
+        return text.rstrip("\n").split(delimiter)
+    return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))

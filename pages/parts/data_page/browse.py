@@ -1,6 +1,7 @@
 """The Records tab: look through a class's work orders, and correct or exclude them."""
 
 import math
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from engine.units import counted
 
 from .. import link
 from ..cache import remember
-from .layout import LABELS, column_formats, finish
+from .layout import LABELS, column_formats, finish, table_height
 
 _VIEWS = {
     "all": "All work orders",
@@ -24,7 +25,7 @@ _VIEWS = {
     "register": "Asset register",
 }
 _SORTS = {"latest": "Latest first", "asset": "By asset", "dearest": "Dearest first"}
-_HEIGHT = 400
+_MOST_PAGES = 200  # Beyond that, searching is the way.
 
 
 def show_records(store: Store, class_name: str) -> None:
@@ -41,22 +42,26 @@ def show_records(store: Store, class_name: str) -> None:
             **hidden,
             **link.widget("find", link.get("find") or "", lambda text: text or None),
         )
-        query = (store.path, st.session_state["data_version"], class_name, search, view, sort)
-        pages = math.ceil(_found(*query, 1).count / PAGE_ROWS)
-        page = 1
-        if pages > 1:
-            page = st.number_input(
-                "Page", 1, pages, format="%d", key=f"page|{query}", width=120, **hidden
-            )
-    found = _found(*query, page)
-    if not found.count:
+    query = (class_name, search, view, sort)
+    found = partial(_found, store.path, st.session_state["data_version"], *query)
+    if not found(1).count:
         empty_register = view == "register" and not search
         st.info("No asset register has been imported." if empty_register else "Nothing matches.")
-    elif view == "register":
-        st.dataframe(found.rows, hide_index=True, column_config=column_formats(), placeholder="")
-        st.caption(f"{_extent(found, page, 'asset')} Import the register again to change it.")
+        return
+    table = st.container()
+    footer = st.container(horizontal=True, vertical_alignment="center")
+    with footer:
+        actions = st.container(horizontal=True, vertical_alignment="center")
+        rows = found(_choose_page(found(1).count, key=f"page|{query}")).rows
+    if view == "register":
+        table.dataframe(rows, hide_index=True, column_config=column_formats(), placeholder="")
+        actions.caption("Import the register again to change it.")
     else:
-        _edit(store, found, _extent(found, page, "work order"), key=f"orders|{query}|{page}")
+        with table:
+            edits = _edit(rows, store.may_edit)
+        if store.may_edit:
+            with actions:
+                _offer_save(store, edits)
 
 
 @remember(32)
@@ -68,42 +73,47 @@ def _found(
     return find_orders(Store(path), name, search, view, sort, page)
 
 
-def _extent(found: Found, page: int, noun: str) -> str:
-    if found.count <= PAGE_ROWS:
-        return f"{counted(found.count, noun)}."
-    before = (page - 1) * PAGE_ROWS
-    span = f"{before + 1:,} to {before + len(found.rows):,}"
-    return f"Page {page:,}: {span} of {counted(found.count, noun)}."
+def _choose_page(count: int, key: str) -> int:
+    def rows_of(page: int) -> str:
+        return f"{(page - 1) * PAGE_ROWS + 1:,} to {min(count, page * PAGE_ROWS):,} of {count:,}"
+
+    pages = range(1, min(_MOST_PAGES, math.ceil(count / PAGE_ROWS)) + 1)
+    return st.selectbox(
+        "Rows", pages, format_func=rows_of, key=key, width=230, label_visibility="collapsed"
+    )
 
 
-def _edit(store: Store, found: Found, extent: str, key: str) -> None:
+def _edit(rows: pd.DataFrame, may_edit: bool) -> dict[int, dict[str, Any]]:
+    """The unsaved changes by order. They last while the same orders are shown."""
+    key = f"orders|{hash(tuple(rows.index))}|{st.session_state.get('order_saves')}"
     config = st.column_config
     st.data_editor(
-        found.rows,
+        rows,
         key=key,
         hide_index=True,
-        height=min(_HEIGHT, 35 * len(found.rows) + 38),
+        height=table_height(rows, 11),
         placeholder="",
-        column_order=_filled_first(found.rows),
+        column_order=_filled_first(rows),
         column_config={
             **column_formats(),
             "excluded": config.CheckboxColumn("Exclude"),
             "kind": config.SelectboxColumn(LABELS["kind"], options=KINDS, required=True),
             "status": config.SelectboxColumn(LABELS["status"], options=STATUSES),
         },
-        disabled=["file_name", "line"] if store.may_edit else True,
+        disabled=["file_name", "line"] if may_edit else True,
     )
     edits = st.session_state[key]["edited_rows"]
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if store.may_edit:
-            pressed = st.button("Save changes", type="primary", disabled=not edits)
-            extent += (
-                " Double-click a cell to correct it. An excluded order is kept, but no analysis "
-                "sees it. Both outlast a new import of the same orders."
-            )
-        st.caption(extent)
-    if store.may_edit and pressed:
-        correct_orders(store, {int(found.rows.index[int(row)]): edits[row] for row in edits})
+    return {int(rows.index[int(place)]): changes for place, changes in edits.items()}
+
+
+def _offer_save(store: Store, edits: dict[int, dict[str, Any]]) -> None:
+    pressed = st.button("Save changes", type="primary", disabled=not edits)
+    st.caption(
+        "Double-click a cell to correct it. No analysis sees an excluded order.", width="content"
+    )
+    if pressed and edits:
+        correct_orders(store, edits)
+        st.session_state["order_saves"] = st.session_state.get("order_saves", 0) + 1
         finish(f"Saved changes to {counted(len(edits), 'work order')}.")
 
 

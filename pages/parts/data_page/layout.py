@@ -1,6 +1,6 @@
 """The Data page's tabs, and what they share."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sized
 from typing import Any, NoReturn
 
 import streamlit as st
@@ -35,6 +35,7 @@ LABELS = {
     "file_name": "File",
     "line": "Line",
 }
+_ROW_PIXELS = 33
 _DATES = ("date", "in_service", "retired")
 _NUMBERS = ("meter", "cost", "repair_hours", "downtime_hours", "purchase_price")
 
@@ -65,9 +66,15 @@ def finish(message: str) -> NoReturn:
 
 def confirmed(action: str, consequence: str, key: str, **style: Any) -> bool:
     """A button that asks once more, for what cannot be taken back."""
-    with st.popover(action, **style):
+    # With a key, so that it does not stay open for the row that takes its place.
+    with st.popover(action, key=f"{key}|asking", on_change="rerun", **style):
         st.markdown(plain(consequence))
         return st.button(f"Yes, {action.lower()}", type="primary", key=key)
+
+
+def table_height(rows: Sized, most: int) -> int:
+    """In pixels: as tall as its rows, up to ``most`` of them."""
+    return _ROW_PIXELS * (min(len(rows), most) + 1) + 2
 
 
 def column_formats() -> dict[str, Any]:

@@ -28,7 +28,7 @@ def test_amounts_with_a_decimal_point(store):
         **dict.fromkeys(["1200.5", " $1,200.50 ", "USD 1 200.5", "1'200.50", "1.2005E3"], 1200.5),
         **dict.fromkeys(["(1,200.00)", "-$1,200", "$-1200", "1200-", "−1200", "1,200 CR"], -1200),
         **dict.fromkeys(["", "n/a", "-", "NaN"]),
-        **dict.fromkeys(["about 12", "#REF!", "inf", "1e999", "1_0", "1.2k", "1-2"], "rejected"),
+        **dict.fromkeys(["about 12", "#REF!", "inf", "1e999", "1_0", "1.2k", "1h2"], "rejected"),
         "1,23,456": 123456,
         "2.500": 2.5,
         "$ -": 0,
@@ -69,12 +69,12 @@ def test_dates_that_need_no_order(store):
     spellings = [
         *("2023-03-04", "2023/3/4", "20230304", "4 Mar 2023", "04-MAR-23", "4. März 2023"),
         *("Saturday, March 4th, 2023", "44989", "44989.75", "2023-03-04T23:30:00-05:00"),
-        *("2023-03-04 9:05 PM", "2023年3月4日"),
+        *("2023-03-04 9:05 PM", "2023年3月4日", "2023-03-04 10.30", "Sat Mar 04 10:00:00 UTC 2023"),
     ]
     expected = {
         **dict.fromkeys(spellings, "2023-03-04"),
         **dict.fromkeys(["", "00.00.0000", "9999-12-31"]),
-        **dict.fromkeys(["2023-02-30", "soon", "March 2023", "2023"], "rejected"),
+        **dict.fromkeys(["2023-02-30", "soon", "March 2023", "2023", "2023-W01-4"], "rejected"),
     }
     check(store, "Date", "date", expected)
 
@@ -85,7 +85,8 @@ def test_dates_that_need_no_order(store):
         (["01/02/20", "13/02/20"], "2020-02-01"),
         (["01/02/20", "2/13/20 8:00 am"], "2020-01-02"),
         (["01.02.98", "25.12.03"], "1998-02-01"),
-        (["21-02-01", "21-03-31", "21-04-05"], "2021-02-01"),
+        (["99-02-01", "99-03-31"], "1999-02-01"),
+        (["01/02/20", "13/02/20", "31/02/20"], "2020-02-01"),
     ],
 )
 def test_the_whole_column_decides_the_order(store, cells, first):
@@ -112,7 +113,7 @@ def test_totals_repeated_headers_and_footers_are_skipped_and_faults_rejected(sto
         "Line 9: It has neither a date nor a meter reading.",
         "Line 10: It has no work type.",
     ]
-    assert sorted(found.unstored.line[~found.unstored.rejected]) == [2, 5, 7, 11, 12]
+    assert sorted(found.unstored.line[found.unstored.outcome == "skipped"]) == [2, 5, 7, 11, 12]
 
 
 def test_a_total_is_not_a_breakdown_when_every_row_is_one(store):
@@ -129,6 +130,11 @@ def test_costs_add_up_and_times_give_a_duration_and_a_status(store):
     assert rows.cost.tolist() == [0.3, 40]
     assert rows.status.tolist() == ["closed", "open"]
     assert rows.repair_hours.fillna(-1).tolist() == [3.5, -1]
+
+
+def test_times_of_day_fall_on_the_orders_date(store):
+    rows = look(store, "Unit,Date,Start time,End time,Type\nA,2023-01-05,8:00,10:30,Repair").rows
+    assert (rows.repair_hours[0], rows.status[0]) == (2.5, "closed")
 
 
 def test_filters_leave_rows_out_before_their_codes_are_asked_about(store):

@@ -94,7 +94,7 @@ def choose_kinds(draft: Draft) -> None:
 
 def choose_options(draft: Draft) -> None:
     """Filters, statuses and formats, which most files need none of."""
-    filtered = bool(draft.guess.skip or draft.guess.only)
+    filtered = bool(draft.mapping.skip or draft.mapping.only)
     with st.expander("Leave rows out, such as accidents", expanded=filtered):
         _choose_filters(draft)
     with st.expander("Dates, decimals and statuses"):

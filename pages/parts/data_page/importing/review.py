@@ -6,13 +6,14 @@ from typing import Any
 import streamlit as st
 
 from data.importing import Preview, Summary, import_file, preview, unstored_csv
+from data.importing.questions import listed
 from data.store import Store
 from engine.units import counted
 
 from ... import frame, link
 from ...frame.shell import PAGES
 from ...text import plain
-from ..layout import column_formats
+from ..layout import column_formats, table_height
 from .draft import Draft
 
 
@@ -35,17 +36,15 @@ def show_review(store: Store, draft: Draft) -> None:
     accept = bool(summary.records_begin) and _offer_records_begin(draft, summary)
     if st.button("Import", type="primary", icon=":material/upload:"):
         bar = st.progress(0.0)
-        st.session_state["import_outcome"] = (
-            draft.upload.name,
-            import_file(
-                store,
-                draft.source,
-                mapping,
-                settings=settings,
-                accept_records_begin=accept,
-                progress=lambda share, step: bar.progress(share, f"{step}…"),
-            ),
+        done = import_file(
+            store,
+            draft.source,
+            mapping,
+            settings=settings,
+            accept_records_begin=accept,
+            progress=lambda share, step: bar.progress(share, f"{step}…"),
         )
+        st.session_state["import_outcome"] = draft.upload.name, done, store.version()
         del st.session_state["import_draft"]
         link.put("class", summary.classes[0])
         st.rerun()
@@ -54,12 +53,8 @@ def show_review(store: Store, draft: Draft) -> None:
 
 def show_outcome() -> None:
     """The last import, until the records change again."""
-    if "import_outcome" not in st.session_state:
-        return
-    version = st.session_state["data_version"]
-    name, summary, seen_at = (*st.session_state["import_outcome"], version)[:3]
-    st.session_state["import_outcome"] = name, summary, seen_at
-    if seen_at != version:
+    name, summary, version = st.session_state.get("import_outcome", (None, None, None))
+    if version != st.session_state["data_version"]:
         return
     with st.container(border=True):
         done = "is imported" if summary.import_id else "holds nothing new"
@@ -131,7 +126,7 @@ def _offer_records_begin(draft: Draft, summary: Summary) -> bool:
     since = "from their first record" if start == "first_record" else f"from {start}"
     return st.checkbox(
         plain(
-            f"Assets of {', '.join(summary.records_begin)} are already old when these records "
+            f"Assets in {listed(summary.records_begin, 3)} are already old when these records "
             f"begin. Count them only {since}, not as free of failures until then."
         ),
         value=True,
@@ -148,18 +143,22 @@ def _show_figures(summary: Summary) -> None:
 def _show_rows(store: Store, draft: Draft, found: Preview) -> None:
     st.caption("The first rows, as they will be stored")
     st.dataframe(
-        found.rows, height=250, hide_index=True, column_config=column_formats(), placeholder=""
+        found.rows,
+        height=table_height(found.rows, 6),
+        hide_index=True,
+        column_config=column_formats(),
+        placeholder="",
     )
     if found.unstored.empty:
         return
     st.caption("Rows that will not be stored")
     st.dataframe(
         found.unstored,
-        height=min(250, 35 * len(found.unstored) + 38),
+        height=table_height(found.unstored, 6),
         hide_index=True,
         column_config={
             "line": st.column_config.NumberColumn("Line", width=60),
-            "rejected": st.column_config.CheckboxColumn("Faulty", width=60),
+            "outcome": st.column_config.TextColumn("Outcome", width=80),
             "reason": st.column_config.TextColumn("Why", width=700),
         },
     )
