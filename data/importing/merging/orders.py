@@ -102,9 +102,10 @@ def _pair(
     """Pair unpaired rows that agree on ``fields``: the first with the first, and so on."""
     key = list(dict.fromkeys(["class", "asset", *fields]))
 
+    # Two hashes stand for the key, which is too wide to sort at scale.
     def numbered(rows: str, name: str) -> str:
         return f"""(
-            SELECT {name}, {", ".join(key)}, hash({", ".join(key)}) AS digest,
+            SELECT {name}, hash({", ".join(key)}) AS digest, hash({", ".join(key[::-1])}) AS second,
                 row_number() OVER (PARTITION BY digest ORDER BY {name}) AS turn
             FROM {rows} AS rows ANTI JOIN pairs USING ({name}) WHERE {where})"""
 
@@ -113,8 +114,7 @@ def _pair(
         connection.execute(f"""
             INSERT INTO pairs SELECT line, id, {settled}
             FROM {numbered("staged", "line")} new JOIN {numbered(stored, "id")} old
-            USING (digest, turn)
-            WHERE {each("new.{} IS NOT DISTINCT FROM old.{}", key, " AND ")}""")
+            USING (digest, second, turn)""")
 
 
 def _pair_by_line(connection: Connection, source: Source, mapping: Mapping) -> None:
