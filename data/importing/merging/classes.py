@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 
 from ...revisions import AS_IMPORTED
-from ...sql import each, one_value
+from ...sql import each, literal, one_value
 from ...store import Connection
 from ..mapping import Mapping, is_own_format
 from ..questions import listed
@@ -77,10 +77,15 @@ def _fill_classes(
             "by_orders": mapping.register and not chosen,
         },
     )
-    connection.execute("""
-        CREATE OR REPLACE TEMP TABLE staged AS
-        SELECT staged.* REPLACE (coalesce(staged.class, homes.class) AS class)
-        FROM staged LEFT JOIN homes USING (asset)""")
+    if one_value(connection, "SELECT bool_and(class = ?) FROM homes", [fallback]):
+        # The usual case, for which one column is rewritten and not the table.
+        filled = f"coalesce(class, {literal(fallback)})"
+        connection.execute(f"ALTER TABLE staged ALTER class TYPE VARCHAR USING {filled}")
+    else:
+        connection.execute("""
+            CREATE OR REPLACE TEMP TABLE staged AS
+            SELECT staged.* REPLACE (coalesce(staged.class, homes.class) AS class)
+            FROM staged LEFT JOIN homes USING (asset)""")
     if chosen:
         return Classing(notes=_moved_by_register(connection, chosen))
     if fallback != named:
