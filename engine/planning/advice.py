@@ -23,6 +23,7 @@ Sureness = Literal["high", "medium", "low"]
 NEGLIGIBLE = 0.005
 """A saving below this share of today's cost is not worth a change of practice."""
 BEYOND_THE_RECORDS = "beyond the records"
+_AGES_UNKNOWN = "Import in-service dates before relying on the replacement rule."
 _PLENTY_OF_REPAIRS = 200
 """With so many, no draw would turn a negligible saving into one worth acting on."""
 _SIMULATED_DRAWS = 29
@@ -220,8 +221,8 @@ def _replacement(
         today=f"at {units.age(found.today['age'])}" if found.today else advice.today,
         age_today=found.today["age"] if found.today else None,
         saving=saving and saving.times(saving_basis(records)[0]),
-        flags=flags + ("doubtful fit",) * bool(doubts),
-        doubts=doubts,
+        flags=flags + ("weak evidence",) * bool(doubts),
+        doubts=(*doubts, *[_AGES_UNKNOWN] * (not records.ages_known)),
     )
 
 

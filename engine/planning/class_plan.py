@@ -185,6 +185,9 @@ class ClassPlan:
 
     def date_notes(self) -> Iterator[str]:
         latest, day = self.records.as_of, self.day
+        if not self.records.units.per_year:
+            period = advice.saving_basis(self.records)[1]
+            yield f"Use a year is not known, so savings and stakes are for one asset, {period}."
         if latest is None or day is None:
             yield "The records have no dates, so each asset is taken at its last meter reading."
         elif day < latest:

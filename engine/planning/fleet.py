@@ -115,14 +115,17 @@ class Purse:
 
 
 def purses_of(plans: Sequence[ClassPlan]) -> list[Purse]:
-    """Dated records before undated ones, real before simulated, and then the most classes."""
+    """The one to lead with first: dated, real, with a saving, and of the most classes."""
     members: dict[MoneyKind, list[ClassPlan]] = {}
     for plan in plans:
         records = plan.records
         kind = MoneyKind(records.simulated, plan.rules.costs_assumed, records.units.currency)
         members.setdefault(kind, []).append(plan)
     purses = [Purse(kind, tuple(own)) for kind, own in members.items()]
-    return sorted(purses, key=lambda purse: (not purse.dated, *purse.kind[:2], -len(purse.plans)))
+    return sorted(
+        purses,
+        key=lambda purse: (not purse.dated, *purse.kind[:2], not purse.saving, -len(purse.plans)),
+    )
 
 
 def sum_of(class_budgets: Sequence[ClassBudget]) -> Budget | None:

@@ -24,7 +24,7 @@ _EVENTS = {
     Kind.OTHER: ("Other", "cross"),
 }
 
-_story = remember(32)(story_of)
+_story = remember(8)(story_of)
 
 
 def show_asset(plan: ClassPlan, action: Action) -> None:

@@ -25,7 +25,7 @@ _MOST_MOVES = 300
 def show_budget(view: View) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         purse = layout.choose_scope(view)
-        layout.choose_date(view)
+        layout.choose_date(view, purse)
         years = list(range(1, MOST_YEARS + 1))
         st.selectbox("Years", years, width=90, **link.widget("years", view.years, str))
         _ask_cap(view, purse)
@@ -121,11 +121,11 @@ def _show_cap(purse: Purse, capital: CapitalPlan) -> None:
         st.caption("This follows each asset's expected costs. The forecast below has no cap.")
 
 
-@remember(16, "Forecasting…")
+@remember(4, "Forecasting…")
 def _budgets(fleet: FleetPlan) -> dict[str, ClassBudget]:
     return fleet.class_budgets
 
 
-@remember(32, "Choosing what to replace when…")
+@remember(8, "Choosing what to replace when…")
 def _capped(purse: Purse, cap: float, years: int) -> CapitalPlan:
     return purse.capital_plan(cap, years)

@@ -10,7 +10,7 @@ from ..text import plain
 from . import layout
 from .planning import View
 
-_budget = remember(64, "Checking the forecast…")(ClassBudget.of)
+_budget = remember(8, "Checking the forecast…")(ClassBudget.of)
 
 
 def show_evidence(view: View) -> None:

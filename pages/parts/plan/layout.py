@@ -60,15 +60,17 @@ def choose_class(view: View) -> ClassPlan:
 def choose_scope(view: View) -> Purse:
     """Classes whose money can be added, or one class."""
     _plans(view)
-    scopes = {f"all:{purse.name}": purse for purse in view.fleet.purses if len(purse.plans) > 1}
+    scopes = {}
     for purse in view.fleet.purses:
+        if len(purse.plans) > 1:
+            scopes[f"all:{purse.name}"] = purse
         scopes |= {plan.records.name: Purse(purse.kind, (plan,)) for plan in purse.plans}
     options = {key: purse.name for key, purse in scopes.items()}
     return scopes[link.select("of", "Classes", options, width=260)]
 
 
-def choose_date(view: View) -> None:
-    latest = [plan.records.as_of for plan in view.fleet.plans if plan.records.as_of is not None]
+def choose_date(view: View, purse: Purse) -> None:
+    latest = [plan.records.as_of for plan in purse.plans if plan.records.as_of is not None]
     if not latest:
         return
     usual = date.fromisoformat(str(max(latest)))

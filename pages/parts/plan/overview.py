@@ -6,8 +6,9 @@ from typing import Any
 import streamlit as st
 
 from engine.planning.advice import Advice, saving_basis
-from engine.planning.class_plan import ClassPlan
+from engine.planning.class_plan import ClassRules
 from engine.planning.fleet import FleetPlan
+from engine.records import ClassRecords
 from engine.units import counted
 
 from .. import frame
@@ -26,13 +27,13 @@ def show_overview(view: View) -> None:
         with st.container(key="plan_head"):
             for title in ("Class", *wording.QUESTIONS.values(), "Largest saving"):
                 st.markdown(f":small[:gray[{title}]]")
-        for place, (name, plan) in enumerate(view.classes()):
+        for place, (name, rules) in enumerate(view.classes()):
             with st.container(key=f"plan_row_{place}"):
-                if isinstance(plan, str):
+                if isinstance(rules, str):
                     st.markdown(f"**{plain(name)}**")
-                    st.markdown(_quiet(plan))
+                    st.markdown(_quiet(rules))
                 else:
-                    _show_row(plan)
+                    _show_row(rules)
     st.caption(f"{wording.OVERLAP} Choose a rule to see why, and to try other assumptions.")
     with answer.container(gap="xxsmall"):
         _show_answer(view.fleet)
@@ -58,16 +59,16 @@ def _show_answer(fleet: FleetPlan) -> None:
             st.markdown(f"{badges(purse)} {plain(f'{purse.name}: about {saving} a year.')}")
 
 
-def _show_row(plan: ClassPlan) -> None:
-    rules, records = plan.rules, plan.records
-    st.markdown(f"**{plain(records.name)}**  \n{_quiet(wording.in_service(plan))}")
+def _show_row(rules: ClassRules) -> None:
+    records = rules.records
+    st.markdown(f"**{plain(records.name)}**  \n{_quiet(wording.in_service(records))}")
     for advice in rules.advice:
         with st.container(gap=None):
-            _show_advice(advice, plan)
+            _show_advice(advice, records)
     best = rules.best
     if best is None or best.saving is None:
         known = any(advice.saving for advice in rules.advice)
-        st.markdown(_quiet("None found" if known else "Not known"))
+        st.markdown(_quiet("No saving found" if known else "Saving not known"))
         return
     figure = plain(wording.amount(best.saving.value, records.units))
     st.markdown(
@@ -77,8 +78,8 @@ def _show_row(plan: ClassPlan) -> None:
     )
 
 
-def _show_advice(advice: Advice[Any], plan: ClassPlan) -> None:
-    records, label = plan.records, plain(advice.instruction)
+def _show_advice(advice: Advice[Any], records: ClassRecords) -> None:
+    label = plain(advice.instruction)
     st.page_link(
         frame.page_file(advice.question),
         label=label if advice.study else f":gray[{label}]",

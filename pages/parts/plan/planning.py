@@ -18,6 +18,8 @@ from ..text import plain
 
 _MOST_CLASSES = 2_000
 
+Classes = tuple[tuple[str, ClassRules | str], ...]
+
 
 class View:
     """The date, horizon and cap are read on every tab, since the downloads use them all."""
@@ -27,10 +29,10 @@ class View:
         self.years = round(link.number("years", 1, MOST_YEARS) or USUAL_YEARS)
         self.cap = link.number("cap", 0)
         self.status = st.empty()
-        self._found: dict[str, ClassPlan | str] = {}
+        self._found: dict[str, ClassRules | str] = {}
 
-    def classes(self) -> Iterator[tuple[str, ClassPlan | str]]:
-        """Each class's plan as soon as it is ready, or the reason why it has none."""
+    def classes(self) -> Iterator[tuple[str, ClassRules | str]]:
+        """Each class's rules as soon as they are ready, or the reason why it has none."""
         names, version = frame.class_names(), st.session_state["data_version"]
         first_look = st.session_state.get("planned_version") != version
         for place, name in enumerate(names):
@@ -40,7 +42,7 @@ class View:
                     text = f"Planning {plain(name)}: class {place + 1} of {len(names)}"
                     self.status.progress(place / len(names), text)
                 try:
-                    self._found[name] = _plan(_rules(frame.store().path, version, name), self.as_of)
+                    self._found[name] = _rules(frame.store().path, version, name)
                 except NoAnswerError as refusal:
                     self._found[name] = str(refusal)
             yield name, self._found[name]
@@ -50,7 +52,7 @@ class View:
     @cached_property
     def fleet(self) -> FleetPlan:
         """Without the cap, so that changing it repeats no forecast."""
-        return _fleet(tuple(self.classes()), self.years)
+        return _fleet(tuple(self.classes()), self.as_of, self.years)
 
 
 def _linked_day() -> np.datetime64 | None:
@@ -67,12 +69,13 @@ def _rules(path: Path, version: str, name: str) -> ClassRules:
     return ClassRules.of(frame.records_of(name))
 
 
-@remember(_MOST_CLASSES // 10)
-def _plan(rules: ClassRules, as_of: np.datetime64 | None) -> ClassPlan:
-    return ClassPlan(rules, as_of)
+@remember(4)
+def _plans(classes: Classes, as_of: np.datetime64 | None) -> list[ClassPlan]:
+    """Few are kept, since a past date holds a copy of the records up to it."""
+    return [ClassPlan(rules, as_of) for _, rules in classes if isinstance(rules, ClassRules)]
 
 
-@remember(16)
-def _fleet(classes: tuple[tuple[str, ClassPlan | str], ...], years: int) -> FleetPlan:
-    plans = [plan for _, plan in classes if isinstance(plan, ClassPlan)]
-    return FleetPlan(plans, {name: why for name, why in classes if isinstance(why, str)}, years)
+@remember(4)
+def _fleet(classes: Classes, as_of: np.datetime64 | None, years: int) -> FleetPlan:
+    refused = {name: why for name, why in classes if isinstance(why, str)}
+    return FleetPlan(_plans(classes, as_of), refused, years)

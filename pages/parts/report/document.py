@@ -50,7 +50,7 @@ def _summary(purse: Purse) -> Iterator[str]:
         )
     yield savings_drawing(purse)
     for plan in purse.plans:
-        title = _tag("h4", f"{plan.records.name}: {wording.in_service(plan)}")
+        title = _tag("h4", f"{plan.records.name}: {wording.in_service(plan.records)}")
         yield f"<section>{title}{_table(tables.advice_table(plan.rules), 'advice')}</section>"
 
 

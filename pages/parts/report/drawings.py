@@ -79,7 +79,9 @@ def _ticks(highest: float) -> list[float]:
     """Round values from 0 to at least ``highest``."""
     highest = highest if highest > 0 else 1.0
     power = 10.0 ** math.floor(math.log10(highest / 5))
-    step = next(size * power for size in (1, 2, 5, 10) if 5 * size * power >= highest * (1 - 1e-9))
+    step = next(
+        size * power for size in (1, 2, 2.5, 5, 10) if 5 * size * power >= highest * (1 - 1e-9)
+    )
     return [step * place for place in range(math.ceil(highest / step) + 1)]
 
 

@@ -86,10 +86,10 @@ def forecast_table(forecast: Forecast, title: str, units: Units) -> Table:
 
 
 def budget_tables(budget: Budget, units: Units) -> list[Table]:
-    return [
-        forecast_table(budget.plan, "The plan", units),
-        forecast_table(budget.today, "Today's practice", units),
-    ]
+    """The plan's, and today's where that differs."""
+    plan = forecast_table(budget.plan, "The plan", units)
+    today = forecast_table(budget.today, "Today's practice", units)
+    return [plan] if plan.rows == today.rows else [plan, today]
 
 
 def capital_table(capital: CapitalPlan, units: Units) -> Table:
@@ -155,7 +155,8 @@ def replay_note(rules: ClassRules) -> str:
     assert replay
     return (
         f"Each rule was tuned on some of {replay.assets:,} assets and replayed on the others' "
-        f"records, up to {rules.records.units.age(replay.up_to_age, 2)}: older assets are too few."
+        f"records, up to {rules.records.units.age(replay.up_to_age, 2)}: older assets are too few. "
+        "Both columns stop there, so they leave out any gain from keeping good assets longer."
     )
 
 

@@ -23,7 +23,7 @@ def _lines(fleet: FleetPlan) -> Iterator[str]:
         yield from ("", _printable(name), _note(reason))
     for plan in fleet.plans:
         rules, own = plan.rules, fleet.class_budgets[plan.records.name]
-        yield from ("", f"{_printable(plan.records.name)}: {wording.in_service(plan)}")
+        yield from ("", f"{_printable(plan.records.name)}: {wording.in_service(plan.records)}")
         yield from _aligned(tables.advice_table(rules))
         notes = [f"{wording.QUESTIONS[item.question]}: {item.reason}" for item in rules.advice]
         yield from map(_note, [*notes, *wording.notes_on(plan, own)])

@@ -12,6 +12,7 @@ from engine.planning.assets.actions import Action
 from engine.planning.budget.capital import CapitalPlan
 from engine.planning.class_plan import Budget, ClassPlan, ClassRules
 from engine.planning.fleet import ClassBudget, Purse
+from engine.records import ClassRecords
 from engine.units import Units, counted
 
 QUESTIONS = {
@@ -52,8 +53,7 @@ def data_date(plans: Sequence[ClassPlan]) -> str:
     return f"{text}." if chosen is None else f"{text}. Assets as of {day(chosen)}."
 
 
-def in_service(plan: ClassPlan) -> str:
-    records = plan.records
+def in_service(records: ClassRecords) -> str:
     unsaid = records.simulated and "simulated" not in records.name.lower()
     return f"{int(records.assets.in_service.sum()):,} in service" + ", simulated" * unsaid
 
