@@ -20,9 +20,9 @@ from . import replacement
 S = TypeVar("S", bound=Study[Any])
 Sureness = Literal["high", "medium", "low"]
 
-NEGLIGIBLE = 0.005
+_NEGLIGIBLE = 0.001
 """A saving below this share of today's cost is not worth a change of practice."""
-BEYOND_THE_RECORDS = "beyond the records"
+_BEYOND_THE_RECORDS = "beyond the records"
 _AGES_UNKNOWN = "Import in-service dates before relying on the replacement rule."
 _PLENTY_OF_REPAIRS = 200
 """With so many, no draw would turn a negligible saving into one worth acting on."""
@@ -175,15 +175,9 @@ def _repair_limit(
     best, today = found.policy.optimum(), found.cost_today(found.policy)
     limit = best.decision["limit"]
     flags = _assumed(found, repair_cost_rate="assumed costs", replacement_cost="assumed price")
-    unlimited_today = records.settings.current_repair_limit is None
-    if limit == math.inf or (unlimited_today and _negligible(today, best.cost)):
+    if limit == math.inf:
         instruction = "Finish every repair"
-        reason = "No repair runs long enough for an exchange unit to be cheaper."
-        if limit < math.inf:
-            reason = (
-                f"A limit of {number(limit, 2)} hours would save under {percent(NEGLIGIBLE)} of "
-                "the cost of repairs."
-            )
+        reason = "Too few repairs run long enough for an exchange unit to pay."
     else:
         instruction = f"Stop at {number(limit, 2)} hours" if limit else "Exchange at once"
         share = percent(float(found.policy.repair_time.survival(limit)))
@@ -206,7 +200,7 @@ def _replacement(
         found, **{"cost_process.mean_bill": "assumed costs", "replacement_cost": "assumed price"}
     )
     if replacement.beyond_the_records(policy, units, found.fit.histories.oldest):
-        flags += (BEYOND_THE_RECORDS,)
+        flags += (_BEYOND_THE_RECORDS,)
     saving, doubts = None, found.doubts()
     if today is not None:
         saving = _NOTHING
@@ -295,7 +289,7 @@ def _around(value: float, low: float, high: float) -> Range:
 
 
 def _negligible(today: float | None, best: float) -> bool:
-    return today is not None and today - best < NEGLIGIBLE * today
+    return today is not None and today - best < _NEGLIGIBLE * today
 
 
 def _assumed(found: Study[Any], **flags: str) -> tuple[str, ...]:
@@ -306,4 +300,4 @@ def _assumed(found: Study[Any], **flags: str) -> tuple[str, ...]:
 def _extrapolated(found: Study[Any], decision: float) -> tuple[str, ...]:
     usual = found.today[found.policy.decision] if found.today else 0.0
     furthest = max(decision, usual if usual < math.inf else 0.0)
-    return (BEYOND_THE_RECORDS,) if furthest > (found.observed_up_to or math.inf) else ()
+    return (_BEYOND_THE_RECORDS,) if furthest > (found.observed_up_to or math.inf) else ()

@@ -97,7 +97,7 @@ def replacements(
         if age[place] + left[place] >= rule.age * (1 - 1e-9):
             text = f"At {units.age(age[place])}; the rule replaces at {number(float(rule.age))}."
         else:
-            limit = units.money(float(allowance(rule, age[place])))
+            limit = units.money(float(allowance(rule, age[place])), 2)
             text = f"Has cost {units.money(outlook.spent[place])} since new; the limit is {limit}."
             if outlook.estimated[place] > 0.05 * outlook.spent[place]:
                 text += f" {units.money(outlook.estimated[place], 2)} of that is estimated."

@@ -25,7 +25,7 @@ def show_overview(view: View) -> None:
     answer.subheader(":gray[Working out what the plan saves…]", anchor=False)
     with st.container(gap=None):
         with st.container(key="plan_head"):
-            for title in ("Class", *wording.QUESTIONS.values(), "Largest saving"):
+            for title in ("Class", *wording.QUESTIONS.values(), "Saving"):
                 st.markdown(f":small[:gray[{title}]]")
         for place, (name, rules) in enumerate(view.classes()):
             with st.container(key=f"plan_row_{place}"):

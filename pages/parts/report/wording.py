@@ -23,8 +23,8 @@ QUESTIONS = {
 SURENESS = {"high": "Sure", "medium": "Fairly sure", "low": "Unsure", None: ""}
 
 OVERLAP = (
-    "A class's three savings act on the same bills, so only the largest is counted, and only if "
-    "it is at least fairly sure. Savings are modelled long-run averages, with 95% ranges."
+    "A class's three savings act on the same bills, so only one is counted: the largest that "
+    "is at least fairly sure. Savings are modelled long-run averages, with 95% ranges."
 )
 STAKES = (
     "At stake is the expected cost of leaving it: a replacement or a faulty asset for a year, a "
