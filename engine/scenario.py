@@ -63,14 +63,14 @@ def policy_types() -> dict[str, type[Policy]]:
         importlib.import_module(module.name)
     named = {
         kind.model_fields["policy"].default: kind
-        for kind in _descendants(Policy)
+        for kind in _descendants(Policy.__subclasses__())
         if kind.__module__.startswith(policies.__name__)
         and not kind.model_fields["policy"].is_required()
     }
     return dict(sorted(named.items()))
 
 
-def _descendants(parent: type[Policy]) -> Iterator[type[Policy]]:
-    for child in parent.__subclasses__():
-        yield from _descendants(child)
+def _descendants(children: list[type[Policy]]) -> Iterator[type[Policy]]:
+    for child in children:
+        yield from _descendants(child.__subclasses__())
         yield child

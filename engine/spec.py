@@ -23,6 +23,13 @@ class Spec(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
+    def __eq__(self, other: object) -> bool:
+        """By the inputs alone. Pydantic would also compare cached arrays, and fail."""
+        names = self.__pydantic_fields__
+        return type(other) is type(self) and all(
+            getattr(self, n) == getattr(other, n) for n in names
+        )
+
     @classmethod
     def parse(cls, fields: Any) -> Self:
         """Validate outside input, raising an `InputError` that names each wrong field."""

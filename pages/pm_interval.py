@@ -9,6 +9,7 @@ from pages.parts.questions import pm_interval as question
 frame.enter()
 
 with DecisionPage("pm_interval", "PM interval", "How often should we service?", EXAMPLES) as page:
+    page.when_refused = question.show_evidence_alone
     options = question.choose_options(page)
     case = page.load(study, lambda: question.typed(options), question.TYPED_UNITS, **options)
     solved = page.solve(case, question.inputs(case), question.terms(case), today="Today's interval")

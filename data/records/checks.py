@@ -208,9 +208,11 @@ CHECKS = {
 }
 
 
-def caveats(work: Workspace) -> tuple[str, ...]:
-    """A sentence for each finding that an answer may hang on."""
-    counts = ((check, work.count(check.query)) for check in CHECKS.values() if check.caveat)
-    return tuple(
-        check.caveat.format(counted(count, check.noun)) for check, count in counts if count
-    )
+def caveats(work: Workspace) -> dict[str, str]:
+    """By check, a sentence for each finding that an answer may hang on."""
+    counts = {name: work.count(check.query) for name, check in CHECKS.items() if check.caveat}
+    return {
+        name: CHECKS[name].caveat.format(counted(count, CHECKS[name].noun))
+        for name, count in counts.items()
+        if count
+    }

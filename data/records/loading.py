@@ -66,7 +66,8 @@ def load_class(
         as_of=as_of and np.datetime64(as_of, "D"),
         ages_known=ages_known,
         simulated=work.values["simulated"],
-        caveats=notes,
+        caveats=tuple(notes.values()),
+        late_entry_caveat=notes.get("mid_life", ""),
     )
 
 

@@ -56,7 +56,12 @@ def _offered(connection: Connection) -> bool:
 def _transformers() -> Sample:
     """Table 1 of Gilardoni and Colosimo (2007), with costs counted in services."""
     settings = ClassSettings(
-        unit="hours", usage_per_year=8760, pm_effect="renews", preventive_cost=1, repair_cost=15
+        currency="PM costs",
+        unit="hours",
+        usage_per_year=8760,
+        pm_effect="renews",
+        preventive_cost=1,
+        repair_cost=15,
     )
     table = pd.read_csv(Path(__file__).with_name("power_transformers.csv"), dtype={"asset": str})
     return Sample(TRANSFORMERS, settings, table)

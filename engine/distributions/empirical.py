@@ -26,7 +26,7 @@ def kaplan_meier(
     if entry is not None:
         late = np.sort(entry[entry > 0])
         at_risk -= late.size - np.searchsorted(late, times)
-    return times, np.cumprod(1 - ending / np.maximum(at_risk, ending))
+    return times, floats(np.cumprod(1 - ending / np.maximum(at_risk, ending)))
 
 
 class Empirical(Distribution):
@@ -77,5 +77,6 @@ class Empirical(Distribution):
 
     def curtailed_mean(self, time: ArrayLike) -> Floats:
         starts, levels, areas = self._steps
-        step = np.searchsorted(starts, floats(time), side="right") - 1
+        time = floats(time)
+        step = np.searchsorted(starts, time, side="right") - 1
         return areas[step] + levels[step] * np.where(levels[step] > 0, time - starts[step], 0.0)

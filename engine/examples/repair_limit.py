@@ -96,7 +96,7 @@ EXAMPLES = (
         (46.816, 15.993, 278.702, 1.83, 0.989),
         {"limit": "never"},
         "The paper prints B as (0.471, −0.950), where its formula gives (0.471, −0.0283). With B "
-        "right of zero its least-slope rule would pick the sixth repair, which is not the cheapest.",
+        "right of zero its least-slope rule picks the sixth repair, which is not the cheapest.",
     ),
     _rational(8, "about 18", "The chapter reads its limit off a figure."),
     _rational(10, "0", "The cost has a second dip near 12, but replacing at once is cheaper."),

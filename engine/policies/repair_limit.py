@@ -9,7 +9,8 @@ import numpy as np
 from ..arrays import Floats
 from ..distributions import AnyDistribution
 from ..errors import NoAnswerError
-from ..spec import NonNegative, Positive
+from ..numerics import Minimum
+from ..spec import NonNegative, Positive, Share
 from .base import CurvePolicy, Optimum
 
 
@@ -19,6 +20,8 @@ class RepairLimit(CurvePolicy):
     repair_time: AnyDistribution
     repair_cost_rate: NonNegative
     replacement_cost: NonNegative
+    min_saving: Share = 0.0
+    """A limit must save this share of the cost of always finishing, or it is not worth a rule."""
 
     decision: ClassVar[str] = "limit"
 
@@ -28,6 +31,14 @@ class RepairLimit(CurvePolicy):
     @property
     def stepwise(self) -> bool:
         return self.repair_time.stepwise
+
+    def minimum(self) -> Minimum:
+        best = super().minimum()
+        if self.min_saving:
+            finishing = self.cost_of({"limit": math.inf})
+            if best.value > (1 - self.min_saving) * finishing:
+                return Minimum(math.inf, finishing)
+        return best
 
     def break_even_rate(self, optimum: Optimum) -> float:
         """The repair rate below which one more hour of repair no longer pays."""

@@ -64,6 +64,8 @@ class ClassRecords:
     simulated: bool = False
     caveats: tuple[str, ...] = ()
     """Plain sentences on what had to be assumed to read the records this way."""
+    late_entry_caveat: str = ""
+    """The one among them, if any, that no longer holds once late entry is allowed for."""
 
     def component_index(self, name: str) -> int:
         if name not in self.components:

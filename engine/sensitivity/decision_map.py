@@ -20,7 +20,7 @@ _FIRST_BLOCKS = 4
 
 @dataclass(frozen=True, eq=False)
 class DecisionMap:
-    """Rows follow ``ys`` and columns ``xs``. Where there is no answer: NaN, and an empty verdict."""
+    """Rows follow ``ys`` and columns ``xs``. No answer is NaN, with an empty verdict."""
 
     xs: Floats
     ys: Floats

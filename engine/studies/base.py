@@ -40,7 +40,7 @@ def first_known(setting: float | None, recorded: float | None, assumed: float) -
 
 
 def mean_factors(values: Floats, per: Floats | None = None, seed: int = 1) -> Floats:
-    """`DRAWS` factors by which the true mean of ``values``, or their ratio to ``per``, may differ."""
+    """`DRAWS` factors of error in the mean of ``values``, or in their ratio to ``per``."""
     if values.size < 2 or values.sum() <= 0:
         return np.ones(DRAWS)
     weights = np.ones(values.size) if per is None else per

@@ -30,8 +30,6 @@ _FEWEST_RETIRED = 3
 _DOMINANT_SHARE = 0.03
 _DOMINANT_MULTIPLE = 25
 """An order is named when it is this share of all costs, and this many times the mean bill."""
-_READ_AS_COMPLETE = "read as complete from new"
-"""Marks the records' own warning of late entry, which no longer holds once it is allowed for."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,6 +38,8 @@ class CostLimitStudy(Study[CostLimitOrAge]):
 
     records: ClassRecords
     fit: JumpCostFit
+    fit_caveats: tuple[str, ...]
+    """The caveats that hold for any question that uses this fit."""
     replay: Replay | None
     """None where the records are too thin for one."""
 
@@ -51,7 +51,7 @@ def study(records: ClassRecords) -> CostLimitStudy:
     histories, caveats = _priced(records), list(records.caveats)
     if records.settings.records_begin is None and records_begin_late(histories):
         histories = from_first_records(histories)
-        caveats = [caveat for caveat in caveats if _READ_AS_COMPLETE not in caveat]
+        caveats = [caveat for caveat in caveats if caveat != records.late_entry_caveat]
         caveats.append(
             "Many assets have no early work on record, far more than chance allows, so each counts "
             "only from its first record. Set “Records begin” if you know when that was."
@@ -59,15 +59,16 @@ def study(records: ClassRecords) -> CostLimitStudy:
     fit = fit_jump_costs(histories)
     price, bill = replacement_price(records), repair_price(records)
     policy = _policy(records, fit, price.value)
+    unreplayed: list[str] = []
     try:
         replayed = replay(policy, fit)
     except NoAnswerError as refusal:
-        replayed = None
-        caveats.insert(0, str(refusal))
+        replayed, unreplayed = None, [str(refusal)]
     policy = policy.with_values({"candidates": _candidates(policy, replayed)})
     if records.settings.discount_rate and not policy.discount_rate:
         caveats.append("Nothing is discounted: set the meter gain a year to turn ages into years.")
     today = _age_today(records)
+    fit_caveats = (*_assumptions(records, price, bill), *caveats)
     return CostLimitStudy(
         policy=policy,
         origins=_origins(records, price, bill),
@@ -75,11 +76,12 @@ def study(records: ClassRecords) -> CostLimitStudy:
             f"{counted(histories.failure_count, 'repair')} on "
             f"{counted(histories.asset_count, 'asset')}"
         ),
-        caveats=(*_assumptions(records, price, bill), *caveats),
+        caveats=(*fit_caveats, *unreplayed),
         today=None if today is None else {"age": today},
         observed_up_to=histories.oldest,
         draws=lambda: _draws(fit, bill.origin),
         fit=fit,
+        fit_caveats=fit_caveats,
         replay=replayed,
         records=records,
     )

@@ -19,8 +19,7 @@ from ..fitting import (
     pm_verdict,
     rank_histories,
 )
-from ..fitting.histories.fit import has_services
-from ..fitting.ranking import CLOSE_AIC
+from ..fitting.histories.fit import has_services, sample_of
 from ..policies.base import Policy
 from ..policies.periodic_pm import PeriodicPM
 from ..processes.intensity import LogLinear, PowerLaw
@@ -30,8 +29,12 @@ from .base import DRAWS, Draw, Origin, Study, mean_factors
 from .prices import recorded_bills, repair_price, service_price
 
 _Z95 = 1.959964
+_STRONG_EVIDENCE = 6.0
+"""The lead in AIC that another pattern needs. With few failures, a smaller one is often chance."""
 _LEAST_EFFECT = 0.01
 _FEWEST_SERVICES = 3
+_OVERRUN = 1.5
+_FAILURES_TO_RANK = 10_000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -47,7 +50,7 @@ class PMStudy(Study[PeriodicPM]):
         if self.policy.intensity != self.fit.intensity:
             return []
         ranking = rank_histories(
-            self.records.histories,
+            sample_of(self.records.histories, _FAILURES_TO_RANK),
             self.pm_effect,
             asset_factors="variance" in self.fit.parameters,
             ages_known=self.records.ages_known,
@@ -81,7 +84,7 @@ def study(
     """``family`` is an intensity or ``"best"``. ``pm_effect`` stands in for the class setting."""
     histories, effect = records.histories, pm_effect or records.settings.pm_effect
     plain = _chosen_fit(records, family, effect)
-    fit = fit_allowing_for_assets(histories, plain.model, effect)
+    fit = fit_allowing_for_assets(histories, plain.model, effect, ages_known=records.ages_known)
     service, repair = service_price(records), repair_price(records)
     policy = PeriodicPM(
         intensity=fit.intensity,
@@ -127,8 +130,10 @@ def study(
 
 def _usual_interval(histories: Histories, services: int, longest: float) -> float | None:
     """The age run for each service given, where services are a habit and not an exception."""
-    habit = services >= _FEWEST_SERVICES and histories.exposure / services <= longest
-    return histories.exposure / services if habit else None
+    if services < _FEWEST_SERVICES or histories.exposure / services > _OVERRUN * longest:
+        return None
+    # The stretch since each asset's last service lifts the average above a strict schedule's.
+    return min(histories.exposure / services, longest)
 
 
 def estimation_error(found: PMStudy, policy: PeriodicPM) -> EstimationError | None:
@@ -168,7 +173,7 @@ def _chosen_fit(records: ClassRecords, family: str, effect: PMEffect) -> History
     if family != "best":
         return fit(family)
     ranking = Ranking.of(POISSON_MODELS, fit)
-    if "power_law" in ranking.fits and ranking.behind("power_law") < 2 * CLOSE_AIC:
+    if "power_law" in ranking.fits and ranking.behind("power_law") < _STRONG_EVIDENCE:
         return ranking.fits["power_law"]
     return ranking.best
 
@@ -219,15 +224,15 @@ def _effect_caveats(
 ) -> Iterator[str]:
     histories = records.histories
     if "variance" in fit.parameters:
-        yield "Some assets fail lastingly more often than others. The interval is for an average one."
+        yield "Some assets fail lastingly more often. The interval is for an average one."
     if not has_services(histories):
         yield "The records show no services, so a service is assumed to make an asset like new."
     elif effect == "estimated":
-        yield f"In these records a service removes about {percent(fit.pm_degree)} of an asset's age."
+        yield f"Here a service removes about {percent(fit.pm_degree)} of an asset's age."
     oldest = policy.minimum().at / policy.pm_degree
     if policy.pm_degree < 1 and histories.oldest < oldest < math.inf:
         yield (
-            f"Wear would settle at an age of {records.units.age(oldest, 2)}, beyond the oldest asset "
+            f"Wear would settle at {records.units.age(oldest, 2)}, beyond the oldest asset "
             f"seen ({number(histories.oldest)}), so the long-run cost is an extrapolation."
         )
 
@@ -236,7 +241,7 @@ def _today_caveat(records: ClassRecords, interval: float | None) -> Iterator[str
     if not interval:
         yield "The records show no regular servicing, so today's cost is that of the work recorded."
     elif not records.settings.current_pm_interval:
-        yield f"Today's interval is inferred: one service for every {records.units.age(interval)} run."
+        yield f"Today's interval is inferred: a service per {records.units.age(interval)} run."
 
 
 def _path(parameter: str) -> str | None:

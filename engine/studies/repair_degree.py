@@ -5,8 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError
-from ..fitting import fit_allowing_for_assets
 from ..policies.repair_degree import RepairDegree
 from ..processes.imperfect_repair import RepairModelName
 from ..records import ClassRecords
@@ -30,13 +28,11 @@ def study(
     model = model or usual_model(records)
     if component is None:
         recorded, place = repairables.whole_asset(records, model), None
-    elif component in records.components:
-        place = records.components.index(component)
-        histories = records.histories.of_component(place)
-        fit = fit_allowing_for_assets(histories, model, records.settings.pm_effect)
-        recorded = repairables.component(records, histories, model, fit)
     else:
-        raise InputError(f"This class has no component {component!r}.")
+        place = records.component_index(component)
+        histories = records.histories.of_component(place)
+        fit = repairables.fitted(records, histories, model)
+        recorded = repairables.component(records, histories, model, fit)
     downtime = _downtime_cost(records, place)
     policy = RepairDegree.parse(dict(recorded.item) | {"downtime_cost": downtime.value})
     histories = recorded.histories

@@ -20,6 +20,7 @@ FEWEST_REPAIRS = 5
 ASSUMED_HOURLY_COST = 100.0
 REPAIRS_PER_EXCHANGE = 4.0
 LARGEST_SAMPLE = 2000
+WORTH_A_RULE = 0.001
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -42,7 +43,10 @@ def study(
     if with_lead_time:
         inputs |= _waiting(records, durations, inputs["repair_cost_rate"].value)
     rule = RepairTimeLimitWithLeadTime if with_lead_time else RepairTimeLimit
-    policy = rule.parse({"repair_time": law} | {key: item.value for key, item in inputs.items()})
+    policy = rule.parse(
+        {"repair_time": law, "min_saving": WORTH_A_RULE}
+        | {key: item.value for key, item in inputs.items()}
+    )
 
     def draws() -> list[Draw]:
         drawn = _law_draws(durations, law)

@@ -157,9 +157,16 @@ class Recorded:
         return Repairable.parse({"lifetime": lifetime, "model": self.model, **costs})
 
 
+def fitted(records: ClassRecords, histories: Histories, model: RepairModelName) -> HistoryFit:
+    """``histories`` are the class's, or one component's."""
+    return fit_allowing_for_assets(
+        histories, model, records.settings.pm_effect, ages_known=records.ages_known
+    )
+
+
 def whole_asset(records: ClassRecords, model: RepairModelName) -> Recorded:
     """Making it like new is taken to cost as much as a new one."""
-    fit = fit_allowing_for_assets(records.histories, model, records.settings.pm_effect)
+    fit = fitted(records, records.histories, model)
     return Recorded(
         records.histories, model, fit, repair_price(records), replacement_price(records)
     )

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import NoAnswerError
-from ..fitting import fit_allowing_for_assets
 from ..numerics.search import END_POINT_TOLERANCE
 from ..policies.repair_degree import Repairable
 from ..policies.series_budget import SeriesBudget
@@ -81,7 +80,7 @@ def _recorded(records: ClassRecords, place: int, model: RepairModelName) -> Reco
     histories, fit = records.histories.of_component(place), None
     if histories.failure_count >= _FEWEST_FAILURES:
         with suppress(NoAnswerError):
-            fit = fit_allowing_for_assets(histories, model, records.settings.pm_effect)
+            fit = repairables.fitted(records, histories, model)
     return repairables.component(records, histories, model, fit)
 
 

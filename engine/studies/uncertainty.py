@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
+from scipy import special
 
 from ..errors import FleetplanError, NoAnswerError
 from ..policies.base import Decision, Policy
@@ -30,7 +32,7 @@ class Uncertainty:
 
     def range_of(self, key: str) -> list:
         """The 95% range of a part of the decision other than the main one."""
-        return _central([decision[key] for decision in self.decisions])
+        return _range([decision[key] for decision in self.decisions])
 
 
 def uncertainty(
@@ -71,23 +73,33 @@ def uncertainty(
             savings.append(world.cost_of(today) - followed)
     if len(decisions) < max(10, unsolved):
         raise NoAnswerError("The records are too few to say how sure this is.")
-    low, high = _central([decision[key] for decision in decisions])
+    low, high = _range([decision[key] for decision in decisions], chosen.decision[key])
     savings = [saving for saving in savings if not math.isnan(saving)]
     return Uncertainty(
         low=tuple(low) if isinstance(low, list) else low,
         high=tuple(high) if isinstance(high, list) else high,
         verdict_chance=float(np.mean(agreed)),
         expected_regret=float(np.mean(regrets)),
-        saving=tuple(_central(savings)) if savings else None,
+        saving=tuple(_range(savings)) if savings else None,
         decisions=tuple(decisions),
     )
 
 
-def _central(values: list) -> list:
-    """Order statistics, since "never" is infinite and cannot be interpolated."""
+def _range(values: list, estimate: Any = None) -> list:
+    """The central 95% of the draws, as order statistics: "never" cannot be interpolated.
+
+    An optimum often has a floor, as when both more and less wear would lengthen it. Most draws
+    then fall on one side of the ``estimate``, and the range would miss on the other. So that side
+    is widened to Efron's bias-corrected percentile.
+    """
     ordered = np.sort(np.asarray(values, dtype=float), axis=0)
-    outside = max(round((len(values) + 1) * (1 - CONFIDENCE) / 2) - 1, 0)
-    return ordered[[outside, -1 - outside]].tolist()
+    count, tails = len(ordered), np.full((2, *ordered.shape[1:]), (1 - CONFIDENCE) / 2)
+    if estimate is not None:
+        below = ((ordered < estimate).sum(axis=0) + (ordered <= estimate).sum(axis=0) + 1) / 2
+        shift = 2 * special.ndtri(below / (count + 1))
+        tails = np.minimum(tails, special.ndtr(special.ndtri(tails) + np.array([shift, -shift])))
+    outside = np.maximum(np.round((count + 1) * tails).astype(int) - 1, 0)
+    return np.take_along_axis(ordered, np.array([outside[0], -1 - outside[1]]), axis=0).tolist()
 
 
 def _unmoved(draw: Draw, policy: Spec, fitted: Spec) -> Draw:

@@ -101,6 +101,11 @@ def changed_names() -> list[str]:
     return [name for name in _holder("") if name not in _VIEW]
 
 
+def reset() -> None:
+    for name in changed_names():
+        put(name, None)
+
+
 def widget(
     name: str,
     value: Any,
@@ -131,7 +136,7 @@ def choice(name: str, options: Mapping[str, str], default: str | None = None) ->
     chosen = get(name)
     if chosen is not None and chosen not in options:
         discard(name)
-    return chosen if chosen in options else default if default in options else next(iter(options))
+    return next(key for key in (chosen, default, *options) if key is not None and key in options)
 
 
 def select(
@@ -148,7 +153,7 @@ def select(
         # Always named, as the first class may be another by the time a link is opened.
         put(name, chosen)
     state = widget(name, chosen, str, clears=clears)
-    st.selectbox(label, list(options), format_func=options.get, **state, **style)
+    st.selectbox(label, list(options), format_func=options.__getitem__, **state, **style)
     return chosen
 
 

@@ -127,7 +127,7 @@ def _flags(solved: Solved[Any]) -> Iterator[str]:
     """What a planner must know before quoting the answer."""
     case, terms = solved.case, solved.terms
     if case.records and case.records.simulated:
-        yield ":gray-badge[:material/science: Simulated] :small[These records are not a real fleet's.]"
+        yield ":gray-badge[:material/science: Simulated] :small[Not a real fleet's records.]"
     seen = case.study.observed_up_to
     if seen is not None and isinstance(solved.best, float) and seen < solved.best < math.inf:
         yield (

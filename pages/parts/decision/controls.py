@@ -31,6 +31,7 @@ def control(item: Input, default: float, origin: Origin | None) -> float | None:
     )
     badge = _CHANGED if changed is not None else _BADGES[origin] if origin else ""
     low, high, step = _slider_range(item, default, value)
+    least, most = (float(limit) if math.isfinite(limit) else None for limit in item.limits)
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         st.slider(
             f"{plain(item.title)} {badge}",
@@ -43,7 +44,8 @@ def control(item: Input, default: float, origin: Origin | None) -> float | None:
         )
         st.number_input(
             f"{plain(item.title)}, exact value",
-            *(float(limit) if math.isfinite(limit) else None for limit in item.limits),
+            min_value=least,
+            max_value=most,
             step=step,
             format="%.10g",
             label_visibility="collapsed",

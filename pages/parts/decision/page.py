@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import streamlit as st
 
-from engine import FleetplanError, InputError
+from engine import FleetplanError, InputError, NoAnswerError
 from engine.examples.base import Example
 from engine.policies.base import Decision, Optimum, Policy
 from engine.records import ClassRecords
@@ -42,6 +42,8 @@ class DecisionPage:
         self.name = name
         self.records: ClassRecords | None = None
         self.example: Example | None = None
+        self.when_refused: Callable[[ClassRecords], None] | None = None
+        """Shows what the records do say, when they give no answer."""
         self._examples = examples
         self._solved: Solved[Any] | None = None
         self._slow_places: Any = None
@@ -72,6 +74,8 @@ class DecisionPage:
                 answer.show_refusal(error, self.source)
             if not self._solved:
                 self._offer_reset()
+            if isinstance(error, NoAnswerError) and self.records and self.when_refused:
+                self.when_refused(self.records)
             return True
         if error is None and self._solved and self._slow_places:
             # Last, and after the URL is up to date, so that it holds nothing up.
@@ -98,7 +102,7 @@ class DecisionPage:
         typed_units: Units,
         **options: Any,
     ) -> Case[P]:
-        """The case from the chosen source. ``options`` go to the study, and must be JSON scalars."""
+        """The case from the chosen source. ``options``, all JSON scalars, go to the study."""
         if self.example:
             printed: Any = parse_policy(self.example.scenario)
             units = Units(self.example.time_unit)
@@ -142,7 +146,7 @@ class DecisionPage:
     def answer(
         self, solved: Solved[Any], detail: str, figures: Sequence[answer.Figure] | None = None
     ) -> None:
-        """The instruction, a sentence of ``detail``, and the figures: by default cost and saving."""
+        """The instruction, a sentence of ``detail``, and figures: by default cost and saving."""
         with self._answer:
             self._slow_places = answer.show_answer(solved, detail, figures)
 
@@ -203,7 +207,7 @@ class DecisionPage:
                 icon=":material/restart_alt:",
                 help="Put every assumption back.",
                 disabled=not changed,
-                on_click=lambda: [link.put(name, None) for name in changed],
+                on_click=link.reset,
             )
 
     def _offer_pin(self, solved: Solved[Any]) -> Solved[Any] | None:

@@ -68,7 +68,7 @@ def _show_break_evens(solved: Solved[Any]) -> None:
     st.markdown("\n".join(flips + drifts))
     if steady:
         st.caption(
-            f"The answer holds from a {REACH:.0f}th to {REACH:.0f} times the value, as far as it is "
+            f"The answer holds from a {REACH:.0f}th to {REACH:.0f} times the value, as far as "
             f"allowed, for: {plain(', '.join(steady))}."
         )
 

@@ -44,8 +44,8 @@ def show_tornado(solved: Solved[Any], swings: Mapping[Input, Sequence[Outcome]])
         for found in outcomes:
             if found.optimum.verdict != solved.optimum.verdict:
                 st.markdown(
-                    f"With {plain(item.label.lower())} at {plain(item.say(found.value))} the verdict "
-                    f"changes: {plain(terms.instruction(found.optimum))}"
+                    f"With {plain(item.label.lower())} at {plain(item.say(found.value))} the "
+                    f"verdict changes: {plain(terms.instruction(found.optimum))}"
                 )
 
 

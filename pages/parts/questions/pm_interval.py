@@ -9,15 +9,18 @@ import streamlit as st
 from engine.policies.base import Optimum
 from engine.policies.periodic_pm import PeriodicPM
 from engine.processes.intensity import Bounded, Intensity, LogLinear, PowerLaw
+from engine.records import ClassRecords
 from engine.studies.pm_interval import PMStudy, estimation_error
 from engine.units import Units, counted, number
 
 from .. import charts, link
 from ..decision import Case, DecisionPage, Input, Scale, Solved, Source, Terms
+from ..evidence import show_history_evidence
 from ..text import plain
 
 TYPED_UNITS = Units("hours")
 
+_FEWEST_TO_SHOW = 5
 _PATTERNS = {"power_law": "Steady wear", "log_linear": "Runaway wear", "bounded": "Levels off"}
 _EFFECTS = {"estimated": "As recorded", "renews": "Like new", "none": "None"}
 _TYPED: dict[str, Intensity] = {
@@ -110,22 +113,26 @@ def show_estimation_error(solved: Solved[PeriodicPM]) -> None:
         assets = int(records.assets.in_service.sum()) or records.histories.asset_count
         period = records.units.period(study.policy.intensity.typical_age)[1]
         low, best, high = (number(v, 4) for v in (max(error.low, 0), solved.best, error.high))
+        loss = terms.say_cost(error.loss * assets)
         st.caption(
             plain(
                 f"Unrounded, the best interval is {best} {records.units.time} ({low} to {high} by "
                 "the paper's method). With 95% confidence, error in the fit costs these "
-                f"{counted(assets, 'asset')} at most {terms.say_cost(error.loss * assets)} {period}."
+                f"{counted(assets, 'asset')} at most {loss} {period}."
             )
         )
 
 
 def show_evidence(solved: Solved[PeriodicPM]) -> None:
-    from ..evidence import show_history_evidence
-
     study, records = solved.case.study, solved.case.records
     assert isinstance(study, PMStudy)
     assert records
     show_history_evidence(records, records.histories, study.fit.model, study.pm_effect)
+
+
+def show_evidence_alone(records: ClassRecords) -> None:
+    if records.histories.failure_count >= _FEWEST_TO_SHOW:
+        show_history_evidence(records, records.histories, "power_law")
 
 
 def show_method(solved: Solved[PeriodicPM]) -> None:

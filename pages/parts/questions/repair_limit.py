@@ -18,6 +18,7 @@ from engine.units import Units, number, percent
 from .. import link
 from ..cache import remember
 from ..decision import Case, DecisionPage, Input, Solved, Source, Terms, distribution_inputs
+from ..evidence import show_lifetime_evidence
 
 TYPED_UNITS = Units("hours")
 
@@ -121,9 +122,7 @@ def detail(solved: Solved[RepairLimit]) -> str:
     if solved.optimum.verdict == "at_once":
         return "No repair is quick enough, often enough, to be cheaper than an exchange unit."
     if solved.optimum.verdict == "never":
-        return (
-            "However long a repair has run, finishing it is expected to cost less than giving up."
-        )
+        return "Giving up on long repairs would save nothing worth having, whatever the limit."
     abandoned = float(policy.repair_time.survival(solved.best))
     share = percent(abandoned) if abandoned >= 0.001 else "under 0.1%"
     if math.isinf(high):
@@ -143,8 +142,6 @@ def long_repair(policy: RepairLimit) -> float:
 
 
 def show_evidence(solved: Solved[RepairLimit]) -> None:
-    from ..evidence import show_lifetime_evidence
-
     study = solved.case.study
     assert isinstance(study, RepairLimitStudy)
     show_lifetime_evidence(study.durations, TYPED_UNITS, study.policy.repair_time.family)
@@ -160,9 +157,9 @@ def show_method(solved: Solved[RepairLimit]) -> None:
     if isinstance(solved.policy, RepairTimeLimitWithLeadTime):
         st.latex(r"C(t)=\frac{(k_r+k_f)\,A(t)+(k_f L+c)\,S(t)}{m_f+A(t)+L\,S(t)}")
         st.markdown(
-            "This is the long-run cost per unit of time, where downtime costs $k_f$, delivery takes "
-            "$L$, and the asset runs for $m_f$ between failures. Source: Koshimae, Dohi, Kaio and "
-            "Osaki (1996)."
+            "This is the long-run cost per unit of time, where downtime costs $k_f$, delivery "
+            "takes $L$, and the asset runs for $m_f$ between failures. Source: Koshimae, Dohi, "
+            "Kaio and Osaki (1996)."
         )
     else:
         st.latex(r"C(t)=k_r\,A(t)+c\,S(t)")
@@ -172,14 +169,14 @@ def show_method(solved: Solved[RepairLimit]) -> None:
             "function of time-to-repair is rational function*."
         )
     st.markdown(
-        "Every dip is compared with replacing at once and with always finishing. Open and abandoned "
+        "Every dip is compared with replacing at once and always finishing. Open and abandoned "
         "repairs count as lasting at least as long as recorded. The model assumes that nobody can "
         "tell at the start which repairs will drag on."
     )
 
 
 def parse_durations(text: str) -> Durations:
-    """Hours separated by spaces, lines, semicolons or ", ". A trailing + marks an unfinished one."""
+    """Hours separated by spaces, lines, semicolons or ", ". A trailing + means unfinished."""
     words = re.split(r"(?:,?\s|;)+", text.strip().strip(",;"))
     if len(words) == 1:
         words = words[0].split(",")

@@ -103,3 +103,9 @@ def test_a_sample_whose_longest_duration_never_ended_has_no_mean():
     law = Empirical(sample=(1, 2, 3), unfinished=(9,))
     assert law.mean == math.inf
     assert list(law.quantile([0.25, 0.5, 0.9])) == [1, 2, math.inf]
+
+
+def test_equal_laws_stay_equal_once_they_have_cached_arrays():
+    first, second = (Empirical(sample=(1, 2, 6)) for _ in range(2))
+    assert first.landmarks.tolist() == second.landmarks.tolist()
+    assert len({first, second, Empirical(sample=(1, 2, 7))}) == 2

@@ -104,3 +104,9 @@ def test_the_picture_says_when_it_does_not_apply():
     policy = parse_policy(BY_NUMBER["Koshimae 1-2"] | {"lead_time": 5})
     with pytest.raises(NoAnswerError, match="The answer does not"):
         policy.ttt_picture(policy.optimum())
+
+
+def test_a_limit_that_saves_next_to_nothing_can_be_dropped():
+    light = scenario({"family": "lognormal", "mu": 0.5, "sigma": 0.7})
+    assert 0 < 1 - solve(light)["cost"] / solve(light)["cost_always_finish"] < 0.001
+    assert solve(light | {"min_saving": 0.001})["verdict"] == "never"

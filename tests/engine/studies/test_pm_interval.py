@@ -35,6 +35,13 @@ def test_rare_services_are_no_schedule_so_todays_cost_is_what_was_recorded(trans
     )
 
 
+def test_a_strict_schedule_is_recognised_as_todays():
+    ages = [100, 200, 300, 350, 60, 90, 180, 195, 270, 290]
+    kinds = ["preventive"] * 3 + ["reading"] + ["failure"] * 6
+    found = study(records_of(Histories.of("a", ages, kinds), pm_effect="renews"))
+    assert found.today == {"interval": 100}
+
+
 def test_a_rate_that_the_planner_typed_has_no_estimation_error(transformers):
     typed = transformers.policy.with_values({"intensity.shape": 3})
     assert estimation_error(transformers, typed) is None

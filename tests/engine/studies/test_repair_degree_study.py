@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine import InputError, NoAnswerError
+from engine import NoAnswerError
 from engine.policies.repair_degree import Repairable
 from engine.records import Histories
 from engine.studies.base import Origin, Sourced
@@ -87,7 +87,7 @@ def test_a_component_is_studied_by_its_own_failures_and_bills():
     records = series_budget.simulate(np.random.default_rng(2))
     found = study(records, component="Motor")
     assert found.policy.repair_cost(found.today["degree"]) == pytest.approx(4000, rel=0.15)
-    with pytest.raises(InputError, match="no component 'Wing'"):
+    with pytest.raises(NoAnswerError, match="no component named Wing"):
         study(records, component="Wing")
 
 

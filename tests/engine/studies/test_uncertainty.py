@@ -21,6 +21,12 @@ def test_the_range_and_the_regret_match_the_closed_form():
     assert found.verdict_chance == 1
 
 
+def test_a_range_keeps_the_draws_that_pile_up_against_a_floor():
+    scales = 100 + np.linspace(0, 10, 199) ** 2
+    found = uncertainty(PM, [{"intensity.scale": scale} for scale in scales])
+    assert (found.low, found.high) == pytest.approx((50, scales[194] / 2))
+
+
 def test_an_input_that_the_planner_moved_is_no_longer_drawn():
     found = uncertainty(PM.with_values({"intensity.scale": 80}), DRAWS, fitted=PM)
     assert (found.low, found.high, found.expected_regret) == pytest.approx((40, 40, 0))

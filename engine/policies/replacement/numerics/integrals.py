@@ -106,7 +106,7 @@ def time_in_service(lifetime: Distribution, shares: ArrayLike, ages: ArrayLike) 
 
 
 def _area_by_quadrature(lifetime: Distribution, shares: Floats, ages: Floats) -> Floats:
-    knots, hazards = _table(type(lifetime), lifetime.model_dump_json())
+    knots, hazards = _table(lifetime)
     knots = knots[: np.searchsorted(hazards, _UNDERFLOW / shares[shares > 0].min()) + 1]
     first, last = np.exp(knots[[0, -1]])
 
@@ -124,9 +124,7 @@ def _area_by_quadrature(lifetime: Distribution, shares: Floats, ages: Floats) ->
 
 
 @lru_cache(maxsize=16)
-def _table(family: type[Distribution], inputs: str) -> tuple[Floats, Floats]:
-    """Keyed by text, since two laws that have cached arrays cannot be compared."""
-    lifetime = family.model_validate_json(inputs)
+def _table(lifetime: Distribution) -> tuple[Floats, Floats]:
     knots = log_knots(lifetime, *age_span(lifetime, _UNDERFLOW / NEGLIGIBLE_SHARE), stride=3.0)
     return knots, lifetime.cumulative_hazard(np.exp(knots))
 

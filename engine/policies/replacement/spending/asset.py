@@ -71,10 +71,6 @@ class AgeingAsset(Billed):
             raise ValueError("the lifetime gives too many failures by max_age to compute")
         return self
 
-    def __eq__(self, other: object) -> bool:
-        """By the inputs alone: arrays that a law has cached cannot be compared."""
-        return isinstance(other, AgeingAsset) and self.model_dump() == other.model_dump()
-
     @cached_property
     def asset(self) -> "AgeingAsset":
         """These inputs alone, which key the caches that all questions about the asset share."""
