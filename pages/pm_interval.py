@@ -4,7 +4,7 @@ from engine.examples.pm_interval import EXAMPLES
 from engine.studies.pm_interval import study
 from pages.parts import frame
 from pages.parts.decision import DecisionPage, show_cost_curve
-from pages.parts.questions import pm_interval as question
+from pages.parts.questions.pm_interval import question
 
 frame.enter()
 

@@ -4,8 +4,7 @@ from engine.examples.repair_degree import EXAMPLES
 from engine.studies.repair_degree import study
 from pages.parts import frame
 from pages.parts.decision import DecisionPage, show_cost_curve
-from pages.parts.questions import repair_degree as question
-from pages.parts.questions import repair_degree_tabs as tabs
+from pages.parts.questions.repair_degree import question, tabs
 
 frame.enter()
 

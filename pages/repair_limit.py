@@ -4,8 +4,7 @@ from engine.examples.repair_limit import EXAMPLES
 from engine.studies.repair_limit import study
 from pages.parts import frame
 from pages.parts.decision import DecisionPage, show_cost_curve
-from pages.parts.questions import repair_limit as question
-from pages.parts.questions import repair_limit_pictures as pictures
+from pages.parts.questions.repair_limit import question, tabs
 
 frame.enter()
 
@@ -20,7 +19,7 @@ with DecisionPage(
         show_cost_curve(solved, typical=question.long_repair(solved.policy))
     page.tabs(
         solved,
-        more={"Repair rate": pictures.show_repair_rate, "TTT plot": pictures.show_ttt},
+        more={"Repair rate": tabs.show_repair_rate, "TTT plot": tabs.show_ttt},
         evidence=question.show_evidence,
         method=question.show_method,
     )

@@ -4,9 +4,8 @@ from engine.examples.series_budget import EXAMPLES
 from engine.studies.series_budget import study
 from pages.parts import frame
 from pages.parts.decision import DecisionPage
-from pages.parts.questions import series_budget as question
-from pages.parts.questions import series_budget_tabs as tabs
-from pages.parts.questions.series_budget_table import edit_components
+from pages.parts.questions.series_budget import question, tabs
+from pages.parts.questions.series_budget.table import edit_components
 
 frame.enter()
 

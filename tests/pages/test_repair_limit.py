@@ -1,7 +1,7 @@
 import pytest
 
 from engine import InputError
-from pages.parts.questions.repair_limit import parse_durations
+from pages.parts.questions.repair_limit.question import parse_durations
 from tests.pages.app import choose, headline, open_page, text_of, type_value
 
 pytestmark = pytest.mark.usefixtures("samples")

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from pages.parts.questions.series_budget_table import edited
+from pages.parts.questions.series_budget.table import edited
 from tests.pages.app import headline, open_page, text_of, type_value
 
 pytestmark = pytest.mark.usefixtures("samples")

@@ -1,1 +1,1 @@
-"""The wording, inputs and charts that belong to one question, one module a page."""
+"""The words, inputs and pictures that belong to one question, one sub-package a page."""

@@ -15,10 +15,10 @@ from engine.studies.repairables import exponent_through
 from engine.studies.series_budget import BudgetStudy
 from engine.units import rounded
 
-from .. import link
-from ..decision import Case, Input, Source
-from ..text import plain
-from .repair_degree import item_inputs
+from ... import link
+from ...decision import Case, Input, Source
+from ...text import plain
+from ..repair_degree.question import item_inputs
 
 TYPED_NAMES = ("Engine", "Gearbox", "Hydraulic pump")
 

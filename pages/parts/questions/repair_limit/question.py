@@ -15,10 +15,10 @@ from engine.records import Durations
 from engine.studies.repair_limit import HOURS_A_YEAR, RepairLimitStudy, repair_time_law
 from engine.units import Units, number, percent
 
-from .. import link
-from ..cache import remember
-from ..decision import Case, DecisionPage, Input, Solved, Source, Terms, distribution_inputs
-from ..evidence import show_lifetime_evidence
+from ... import link
+from ...cache import remember
+from ...decision import Case, DecisionPage, Input, Solved, Source, Terms, distribution_inputs
+from ...evidence import show_lifetime_evidence
 
 TYPED_UNITS = Units("hours")
 

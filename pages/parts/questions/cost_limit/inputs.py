@@ -10,8 +10,8 @@ from engine.processes.cost_processes.jumps import LARGEST_VARIANCE, LARGEST_VARI
 from engine.spec import Spec
 from engine.units import Units
 
-from .. import link
-from ..decision import Case, DecisionPage, Input, Scale, Source
+from ... import link
+from ...decision import Case, DecisionPage, Input, Scale, Source
 
 TYPED_UNITS = Units("years", per_year=1.0)
 

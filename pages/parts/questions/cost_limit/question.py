@@ -18,8 +18,8 @@ from engine.studies.cost_limit import CostLimitStudy
 from engine.studies.uncertainty import Uncertainty
 from engine.units import percent
 
-from ..decision import Case, Solved, Terms
-from ..text import plain
+from ...decision import Case, Solved, Terms
+from ...text import plain
 
 _VERDICTS = {
     "economic_life": "Going by age",

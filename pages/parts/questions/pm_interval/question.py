@@ -13,10 +13,10 @@ from engine.records import ClassRecords
 from engine.studies.pm_interval import PMStudy, estimation_error
 from engine.units import Units, counted, number
 
-from .. import charts, link
-from ..decision import Case, DecisionPage, Input, Scale, Solved, Source, Terms
-from ..evidence import show_history_evidence
-from ..text import plain
+from ... import charts, link
+from ...decision import Case, DecisionPage, Input, Scale, Solved, Source, Terms
+from ...evidence import show_history_evidence
+from ...text import plain
 
 TYPED_UNITS = Units("hours")
 

@@ -15,12 +15,18 @@ from engine.policies.series_budget import Frontier, SeriesBudget, rounded_up
 from engine.studies.series_budget import BudgetStudy
 from engine.units import Units, number, percent
 
-from .. import charts, link
-from ..cache import remember
-from ..decision import Case, DecisionPage, Input, Solved, Source, Terms
-from ..decision.answer import Figure
-from .repair_degree import DEGREE_NAMES, choose_model, item_inputs, say_degree, without_services
-from .series_budget_table import Table
+from ... import charts, link
+from ...cache import remember
+from ...decision import Case, DecisionPage, Input, Solved, Source, Terms
+from ...decision.answer import Figure
+from ..repair_degree.question import (
+    DEGREE_NAMES,
+    choose_model,
+    item_inputs,
+    say_degree,
+    without_services,
+)
+from .table import Table
 
 TYPED_UNITS = Units("hours")
 

@@ -10,14 +10,14 @@ from engine.policies.series_budget import SeriesBudget
 from engine.studies.series_budget import BudgetStudy
 from engine.units import number, percent
 
-from .. import charts, link
-from ..decision import Solved
-from ..decision.answer import sureness_of
-from ..evidence import show_history_evidence
-from ..text import chart_text
-from .repair_degree import meaning, say_degree
-from .series_budget import frontier_of, period
-from .series_budget_table import Table
+from ... import charts, link
+from ...decision import Solved
+from ...decision.answer import sureness_of
+from ...evidence import show_history_evidence
+from ...text import chart_text
+from ..repair_degree.question import meaning, say_degree
+from .question import frontier_of, period
+from .table import Table
 
 _DEGREES = np.linspace(0.02, 1, 99)
 

@@ -13,11 +13,11 @@ from engine.studies.repair_degree import DegreeStudy, usual_model
 from engine.studies.repairables import Recorded, exponent_through
 from engine.units import Units, counted, number, percent
 
-from .. import link
-from ..decision import Case, DecisionPage, Input, Scale, Solved, Source, Terms
-from ..decision.answer import Figure, cost_and_saving
-from ..decision.controls import optional_number
-from ..text import plain
+from ... import link
+from ...decision import Case, DecisionPage, Input, Scale, Solved, Source, Terms
+from ...decision.answer import Figure, cost_and_saving
+from ...decision.controls import optional_number
+from ...text import plain
 
 TYPED_UNITS = Units("hours")
 DEGREE_NAMES = {"ara_inf": "Wear a repair removes", "brown_proschan": "Repairs done in full"}

@@ -8,9 +8,9 @@ import streamlit as st
 from engine import NoAnswerError
 from engine.policies.repair_limit import RepairLimit, RepairTimeLimitWithLeadTime
 
-from .. import charts
-from ..decision import Solved
-from .repair_limit import long_repair
+from ... import charts
+from ...decision import Solved
+from .question import long_repair
 
 
 def show_repair_rate(solved: Solved[RepairLimit]) -> None:

@@ -13,10 +13,10 @@ from engine.processes.cost_processes import Accounting, GeometricBrownian, JumpC
 from engine.studies.cost_limit import CostLimitStudy
 from engine.units import counted
 
-from .. import charts
-from ..cache import give_way, remember
-from ..decision import Solved
-from ..text import chart_text
+from ... import charts
+from ...cache import give_way, remember
+from ...decision import Solved
+from ...text import chart_text
 
 _COLOURS = dict(zip(RULES, charts.SERIES, strict=False))
 _DASHES = dict(zip(RULES, ("solid", "dash", "dot", "dashdot"), strict=True))

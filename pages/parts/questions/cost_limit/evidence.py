@@ -14,10 +14,10 @@ from engine.policies.cost_limits import RULES, CostLimitOrAge
 from engine.studies.cost_limit import CostLimitStudy
 from engine.units import Units, counted, percent
 
-from .. import charts
-from ..cache import remember
-from ..decision import Solved
-from ..text import plain
+from ... import charts
+from ...cache import remember
+from ...decision import Solved
+from ...text import plain
 
 
 def show_evidence(solved: Solved[CostLimitOrAge]) -> None:

@@ -10,12 +10,12 @@ from engine.policies.repair_degree import RepairDegree
 from engine.processes.imperfect_repair import SteadyState
 from engine.units import percent
 
-from .. import charts, link
-from ..cache import remember
-from ..decision import Solved
-from ..evidence import show_history_evidence
-from ..text import plain
-from .repair_degree import meaning, recorded_of, say_degree
+from ... import charts, link
+from ...cache import remember
+from ...decision import Solved
+from ...evidence import show_history_evidence
+from ...text import plain
+from .question import meaning, recorded_of, say_degree
 
 _Law = Callable[[SteadyState, Floats], Floats]
 _VIEWS: dict[str, tuple[str, str, dict[str, _Law]]] = {

@@ -1,0 +1,1 @@
+"""The words, inputs and pictures of the Cost limit or age page."""

@@ -1,0 +1,1 @@
+"""The words, inputs and pictures of the Repair degree page."""

@@ -1,0 +1,1 @@
+"""The words, inputs and pictures of the Series budget page."""
