@@ -3,15 +3,14 @@
 import numpy as np
 from numpy.testing import assert_allclose
 from repyability import NonRepairable
-from scipy import optimize
 from surpyval import Weibull
 from surpyval.recurrent import ARA, CrowAMSAA
 
 from engine import solve
 from engine.fitting import fit_history
-from engine.processes.imperfect_repair.models import AgeReduction
 from engine.records import Histories
 from tests.benchmarks.measure import Row, side_by_side
+from tests.engine.policies.series_systems import random_component, slsqp, with_budget
 
 ASSETS, FAILURES_EACH = 10_000, 10
 
@@ -64,42 +63,13 @@ def age_replacement():
 
 def series_budget():
     rng = np.random.default_rng(0)
-    ranges = [(1.3, 4), (0.5, 5), (0.1, 0.4), (1, 3), (0.6, 3)]
-    shape, scale, minimal, perfect, exponent = (rng.uniform(*ends, 200) for ends in ranges)
-    components = [
-        {"lifetime": {"family": "weibull", "shape": b, "scale": s}}
-        | {"minimal_cost": m, "perfect_cost": p, "cost_exponent": e}
-        for b, s, m, p, e in zip(shape, scale, minimal, perfect, exponent, strict=True)
-    ]
-
-    # The peer gets the same vectorised mean cycle, and gradients at the price of two values.
-    def terms(degrees):
-        rates = np.exp(-AgeReduction().log_mean_cycle(shape, degrees)) / scale
-        return np.array([rates, rates * (minimal + (perfect - minimal) * degrees**exponent)])
-
-    def slopes(degrees):
-        return (terms(degrees) - terms(degrees - 1e-7)) / 1e-7
-
-    start = np.full(200, 0.5)
-    budget = float(terms(start)[1].sum())
-    within = {"type": "ineq", "fun": lambda d: budget - terms(d)[1].sum()}
-    times, (ours, theirs) = side_by_side(
-        lambda: solve({"policy": "series_budget", "components": components, "budget": budget}),
-        lambda: optimize.minimize(
-            lambda degrees: terms(degrees)[0].sum(),
-            start,
-            jac=lambda degrees: slopes(degrees)[0],
-            method="SLSQP",
-            bounds=[(1e-4, 1)] * 200,
-            constraints=within | {"jac": lambda degrees: -slopes(degrees)[1]},
-            options={"maxiter": 500},
-        ),
-        rounds=3,
-    )
-    rate, spend = terms(np.array(ours["degrees"])).sum(axis=1)
-    assert spend <= budget * (1 + 1e-9)
-    assert rate <= theirs.fun * (1 + 1e-6), "SLSQP found a better allocation"
+    system = with_budget([random_component(rng, models=["ara_inf"]) for _ in range(200)], share=0.3)
+    scenario = system.as_json()
+    times, (ours, theirs) = side_by_side(lambda: solve(scenario), lambda: slsqp(system), rounds=5)
+    rate, their_rate = system.failure_rate(ours["degrees"]), system.failure_rate(theirs)
+    assert system.spend(ours["degrees"]) <= system.budget * (1 + 1e-9)
+    assert rate <= their_rate * (1 + 1e-6), "SLSQP found a better allocation"
     gap = rate / ours["lower_bound"] - 1
     assert 0 <= gap <= 0.001
-    note = f"{1 - rate / theirs.fun:.3%} fewer failures, {gap:.4%} above its bound"
+    note = f"{1 - rate / their_rate:.3%} fewer failures, {gap:.4%} above its bound"
     yield Row("Series budget, 200 components", "SciPy SLSQP", *times, faster=1, note=note)

@@ -17,7 +17,8 @@ _WATCH = """() => {
   const drawn = () => [...document.querySelectorAll('[data-testid=stPlotlyChart]')].map(chart =>
     chart.querySelector('.cartesianlayer .trace, .heatmaplayer image') &&
     [...chart.querySelectorAll('.cartesianlayer :is(path, text, image)')]
-      .map(part => part.getAttribute('d') || part.getAttribute('href') || part.textContent).join());
+      .map(part => ['d', 'transform', 'href'].map(name => part.getAttribute(name))
+        + part.textContent).join());
   const before = drawn();
   window.redrawn = new Promise(resolve => addEventListener('keydown', () => {
     const start = performance.now();
