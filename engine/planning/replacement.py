@@ -8,8 +8,8 @@ from ..policies.cost_limits import WORTHWHILE, CostLimitOrAge, RuleName, own_dec
 from ..scenario import jsonable
 from ..studies.base import Origin
 from ..studies.cost_limit import FAR_BEYOND, CostLimitStudy
+from ..studies.replay import Replay
 from ..units import DAYS_A_YEAR, Units, number, percent
-from .replay import Replay
 
 Period = tuple[float, str]
 """The span that cost rates are quoted over, and its name."""

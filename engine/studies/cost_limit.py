@@ -15,12 +15,12 @@ from ..fitting.jump_costs import (
     levels_off,
     records_begin_late,
 )
-from ..planning.replay import Replay, replay
 from ..policies.cost_limits import RULES, WORTHWHILE, CostLimitOrAge, EconomicLife, Resale, RuleName
 from ..records import ClassRecords, Histories, Kind
 from ..units import counted, percent
 from .base import DRAWS, Draw, Origin, Sourced, Study
 from .prices import recorded_bills, repair_price, replacement_price
+from .replay import Replay, replay
 
 FAR_BEYOND = 1.25
 """A best age this many times the oldest on record is too much of a guess to be advice."""

@@ -9,15 +9,18 @@ from engine import NoAnswerError
 from engine.fitting import MeanCumulative, mean_cumulative
 from engine.fitting.jump_costs import JumpCostFit
 from engine.planning.replacement import RULE_NAMES
-from engine.planning.replay import Replay, replay
 from engine.policies.cost_limits import RULES, CostLimitOrAge
 from engine.studies.cost_limit import CostLimitStudy
+from engine.studies.replay import Replay, replay
 from engine.units import Units, counted, percent
 
 from ... import charts
 from ...cache import remember
 from ...decision import Solved
 from ...text import plain
+from ..wording import (
+    in_money,
+)
 
 
 def show_evidence(solved: Solved[CostLimitOrAge]) -> None:
@@ -90,7 +93,7 @@ def _show_fit(fit: JumpCostFit, units: Units) -> None:
             charts.line(ages, modelled - modelled[0], "Model", dash="dash"),
         ],
         f"Age ({units.time})",
-        f"Cost per asset ({units.currency})" if units.currency else "Cost per asset",
+        in_money("Cost per asset", units),
         alt="The average cumulative cost in the records, against the model's",
         height=320,
     )

@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
-from ..errors import NoAnswerError
-from ..fitting.jump_costs import JumpCostFit, fit_jump_costs
-from ..policies.cost_limits import RULES, WORTHWHILE, CostLimitOrAge, RuleName
-from ..processes.cost_processes import Cycle
-from ..processes.cost_processes.base import discounted_time
-from ..records import Histories
-from ..units import percent
+from ...arrays import Bools, Floats, Ints
+from ...errors import NoAnswerError
+from ...fitting.jump_costs import JumpCostFit, fit_jump_costs
+from ...policies.cost_limits import RULES, WORTHWHILE, CostLimitOrAge, RuleName
+from ...processes.cost_processes import Cycle
+from ...processes.cost_processes.base import discounted_time
+from ...records import Histories
+from ...units import percent
 from .ledger import Ledger, ledger_of
 
 _GROUPS = 4

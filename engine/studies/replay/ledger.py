@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
-from ..fitting.jump_costs import JumpCostFit
-from ..processes.cost_processes import Rule
+from ...arrays import Bools, Floats, Ints
+from ...fitting.jump_costs import JumpCostFit
+from ...processes.cost_processes import Rule
 
 _ROUTINE_VISITS = 12
 """Routine work before the records begin is spread over this many."""

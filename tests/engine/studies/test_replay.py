@@ -6,10 +6,10 @@ import pytest
 
 from engine import NoAnswerError
 from engine.fitting.jump_costs import fit_jump_costs
-from engine.planning.ledger import Ledger
-from engine.planning.replay import replay
 from engine.policies.cost_limits import RULES, CostLimitOrAge
 from engine.processes.cost_processes import Rule
+from engine.studies.replay import replay
+from engine.studies.replay.ledger import Ledger
 from tests.engine.jump_fleets import Truth
 
 
