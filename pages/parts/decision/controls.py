@@ -22,13 +22,7 @@ _CHANGED = ":violet-badge[changed]"
 def control(item: Input, default: float, origin: Origin | None) -> float | None:
     """The visitor's value for the input, or ``None`` while it stands at its ``default``."""
     changed = link.number(item.path, *item.limits)
-    value = (
-        rounded(default, 4)
-        if abs(default) < 1000
-        else float(round(default))
-        if changed is None
-        else changed
-    )
+    value = _tidied(default) if changed is None else changed
     badge = _CHANGED if changed is not None else _BADGES[origin] if origin else ""
     low, high, step = _slider_range(item, default, value)
     least, most = (float(limit) if math.isfinite(limit) else None for limit in item.limits)
@@ -66,9 +60,14 @@ def optional_number(name: str, label: str, default: float | None, help: str = ""
         format="%.10g",
         placeholder="None",
         help=help or None,
-        **link.widget(name, value and rounded(value, 5), lambda typed: _exact(typed or 0)),
+        **link.widget(name, typed or (value and _tidied(value)), lambda typed: _exact(typed or 0)),
     )
     return value
+
+
+def _tidied(estimate: float) -> float:
+    """An estimate without the digits that mean nothing. The answer still uses all of them."""
+    return rounded(estimate, 4) if abs(estimate) < 1000 else float(round(estimate))
 
 
 def _exact(value: float | None) -> str | None:

@@ -60,6 +60,17 @@ def test_a_damaged_link_falls_back_with_a_notice(damage):
     assert query(app) == TRANSFORMERS
 
 
+@pytest.mark.parametrize(
+    ("label", "value"), [("Cost of a service", 450), ("Cost of a failure", 2600)]
+)
+def test_a_slider_and_its_box_follow_each_other(label, value):
+    app = open_page("pm_interval", source="typed")
+    checked(labelled(app.slider, label).set_value(value).run())
+    assert labelled(app.number_input, label).value == labelled(app.slider, label).value == value
+    type_value(app, label, value * 20.5)
+    assert labelled(app.slider, label).value == value * 20.5
+
+
 def test_changes_stay_with_their_class_and_reset_in_one_click():
     app = type_value(open_page("pm_interval", **TRANSFORMERS), "Cost of a failure", 60)
     assert "repair_cost" not in query(choose(app, "Asset class", "Pool cars (simulated)"))
