@@ -1,4 +1,4 @@
-"""Names for the array types that the engine passes around."""
+"""The array types that the engine passes around, and two helpers for them."""
 
 from collections.abc import Callable
 
@@ -14,3 +14,8 @@ Curve = Callable[[Floats], Floats]
 
 def floats(values: ArrayLike) -> Floats:
     return np.asarray(values, dtype=np.float64)
+
+
+def charged(price: ArrayLike, amount: ArrayLike) -> Floats:
+    """Price times amount, where any amount of something free costs nothing."""
+    return floats(price) * np.where(floats(price) > 0, amount, 0.0)

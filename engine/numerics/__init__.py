@@ -1,6 +1,18 @@
 """Search and quadrature that know nothing of maintenance."""
 
-from .quadrature import Antiderivative, gauss_nodes
-from .search import Minimum, minimise, range_within
+from .joint import Axis, Counts, minimise_jointly
+from .quadrature import Antiderivative, gauss_nodes, running_integral
+from .search import END_POINT_TOLERANCE, Minimum, minimise, range_within
 
-__all__ = ["Antiderivative", "Minimum", "gauss_nodes", "minimise", "range_within"]
+__all__ = [
+    "END_POINT_TOLERANCE",
+    "Antiderivative",
+    "Axis",
+    "Counts",
+    "Minimum",
+    "gauss_nodes",
+    "minimise",
+    "minimise_jointly",
+    "range_within",
+    "running_integral",
+]

@@ -36,7 +36,8 @@ class Antiderivative:
     def __init__(self, integrand: Curve, knots: Floats) -> None:
         self._integrand = integrand
         self._knots = knots
-        self._at_knots = np.concatenate([[0.0], np.cumsum(self._panels(knots[:-1], knots[1:]))])
+        areas = _panels(integrand, knots[:-1], knots[1:])
+        self._at_knots = np.concatenate([[0.0], np.cumsum(areas)])
 
     @property
     def total(self) -> float:
@@ -45,8 +46,22 @@ class Antiderivative:
     def __call__(self, upper: ArrayLike) -> Floats:
         upper = np.clip(floats(upper), self._knots[0], self._knots[-1])
         panel = np.maximum(np.searchsorted(self._knots, upper) - 1, 0)
-        return self._at_knots[panel] + self._panels(self._knots[panel], upper)
+        return self._at_knots[panel] + _panels(self._integrand, self._knots[panel], upper)
 
-    def _panels(self, lower: Floats, upper: Floats) -> Floats:
-        nodes, weights = gauss_nodes(lower, upper)
-        return (self._integrand(nodes) * weights).sum(axis=-1)
+
+def running_integral(integrand: Curve, knots: Floats, upper: Floats) -> Floats:
+    """∫ from the first knot to ``upper``, for a whole array of integrands at once.
+
+    The integrand's last two axes are panels and their nodes. Its others broadcast with ``upper``,
+    and with those of ``knots``, whose last axis ascends.
+    """
+    upper = np.clip(upper[..., None], knots[..., :1], knots[..., -1:])
+    whole = knots[..., 1:] <= upper
+    start = np.where(knots <= upper, knots, -np.inf).max(axis=-1, keepdims=True)
+    done = np.where(whole, _panels(integrand, knots[..., :-1], knots[..., 1:]), 0.0).sum(axis=-1)
+    return done + _panels(integrand, start, upper)[..., 0]
+
+
+def _panels(integrand: Curve, lower: Floats, upper: Floats) -> Floats:
+    nodes, weights = gauss_nodes(lower, upper)
+    return (integrand(nodes) * weights).sum(axis=-1)

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..arrays import Floats, floats
-from ..numerics import Minimum, minimise, range_within
+from ..numerics import Axis, Minimum, minimise, minimise_jointly, range_within
 from ..spec import Spec
 
 NEAR_OPTIMAL = 0.05
@@ -93,3 +93,25 @@ class CurvePolicy(Policy):
         return range_within(
             self.cost, grid if grid.size else np.ones(1), best, self.bounds, NEAR_OPTIMAL
         )
+
+
+class JointPolicy(Policy):
+    """A rule with several decisions. A subclass gives its `cost` and an axis for each."""
+
+    decisions: ClassVar[tuple[str, ...]]
+
+    @abstractmethod
+    def cost(self, *decisions: Floats) -> Floats:
+        """The cost at decisions that broadcast together, end points included."""
+
+    @abstractmethod
+    def axes(self) -> list[Axis]: ...
+
+    def optimum(self) -> Optimum:
+        values, cost = minimise_jointly(self.cost, self.axes())
+        verdict = "never" if min(values) == math.inf else "between"
+        return Optimum(dict(zip(self.decisions, values, strict=True)), cost, verdict)
+
+    def cost_of(self, decision: Decision) -> float:
+        with np.errstate(all="ignore"):
+            return self.cost(*np.ix_(*(floats([decision[key]]) for key in self.decisions))).item()

@@ -87,7 +87,7 @@ class Repairable(Spec):
         return total / self.lifetime.scale
 
 
-class Resale(Spec):
+class RetirementSale(Spec):
     """At ``retirement_age`` the asset sells for value·e^(−decay·Y), where ``basis`` names Y."""
 
     basis: Literal["time_since_repair", "virtual_age"]
@@ -106,7 +106,7 @@ class RepairDegree(Repairable, CurvePolicy):
     """
 
     policy: Literal["repair_degree"] = "repair_degree"
-    resale: Resale | None = None
+    resale: RetirementSale | None = None
 
     decision: ClassVar[str] = "degree"
     bounds: ClassVar[tuple[float, float]] = (0.0, 1.0)

@@ -1,6 +1,7 @@
 """When to replace an asset whose repair costs mount: at an age, or at a limit on those costs."""
 
-from .base import ReplacementCosts, Resale
+from ..resale import Resale
+from .base import ReplacementCosts
 from .capped import AgeAndTotalCostLimit
 from .comparison import RULES, WORTHWHILE, CostLimitOrAge, Outcome, RuleName, own_decision
 from .single import CostRateLimit, EconomicLife, TotalCostLimit

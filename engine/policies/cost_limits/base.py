@@ -1,26 +1,19 @@
 """The inputs and the cost that all the rules share."""
 
-import math
 from abc import abstractmethod
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Any, Literal, Self, TypeVar
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from ...arrays import Floats
 from ...processes.cost_processes import Accounting, AnyCostProcess, Cycle, JumpCosts, Rule
-from ...spec import NonNegative, Positive, Spec
+from ...spec import NonNegative, Positive
 from ..base import Decision, Optimum, Policy
+from ..resale import Resale
 
 Sibling = TypeVar("Sibling", bound="ReplacementCosts")
-
-
-class Resale(Spec):
-    """An asset sells for ``share`` of the price when nearly new, halving every ``half_life``."""
-
-    share: Annotated[NonNegative, Field(lt=1)]
-    half_life: Positive
 
 
 class ReplacementCosts(Policy):
@@ -50,7 +43,7 @@ class ReplacementCosts(Policy):
 
     @property
     def accounting(self) -> Accounting:
-        decay = math.log(2) / self.resale.half_life if self.resale else 0.0
+        decay = self.resale.decay if self.resale else 0.0
         return Accounting(self.discount_rate, decay, self.crossing_bill == "waived")
 
     @cached_property

@@ -11,7 +11,7 @@ from pydantic import Field
 
 from ...arrays import Floats, floats
 from ...errors import InputError, NoAnswerError
-from ...numerics.search import END_POINT_TOLERANCE
+from ...numerics import END_POINT_TOLERANCE
 from ...spec import NonNegative
 from ...units import number, rounded
 from ..base import Decision, Optimum, Policy

@@ -5,13 +5,13 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from ....arrays import Floats, floats
+from ....arrays import Floats, charged, floats
 from ....distributions import Distribution
+from ....numerics import Axis
+from ....processes.minimal_repair import age_grid, end_hazards, time_to_next_failure
 from ....spec import NonNegative, Positive
-from ...base import CurvePolicy, Optimum
-from ..numerics.integrals import age_grid, charged, end_hazards, time_to_next_failure
-from ..numerics.joint import Axis
-from .base import JointPolicy, RepairableLifetime
+from ...base import CurvePolicy, JointPolicy, Optimum
+from .base import RepairableLifetime
 
 
 class FirstFailureAfterAge(CurvePolicy):

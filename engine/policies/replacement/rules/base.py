@@ -1,18 +1,15 @@
 """What the replacement rules share."""
 
 import math
-from abc import abstractmethod
-from typing import Annotated, ClassVar
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import AfterValidator
 
-from ....arrays import Floats, floats
+from ....arrays import Floats, charged, floats
 from ....distributions import AnyDistribution, Distribution
-from ...base import Decision, Optimum, Policy
-from ..numerics.integrals import NEGLIGIBLE_SHARE, charged, end_hazards, time_in_service
-from ..numerics.joint import Axis, minimise_jointly
+from ....processes.minimal_repair import NEGLIGIBLE_SHARE, end_hazards, time_in_service
 
 
 def with_a_rate(lifetime: Distribution) -> Distribution:
@@ -36,28 +33,6 @@ def with_an_end(lifetime: Distribution) -> Distribution:
 
 PartLifetime = Annotated[AnyDistribution, AfterValidator(with_an_end)]
 RepairableLifetime = Annotated[AnyDistribution, AfterValidator(with_a_rate)]
-
-
-class JointPolicy(Policy):
-    """A rule with several decisions. A subclass gives its `cost` and an axis for each."""
-
-    decisions: ClassVar[tuple[str, ...]]
-
-    @abstractmethod
-    def cost(self, *decisions: Floats) -> Floats:
-        """The cost at decisions that broadcast together, end points included."""
-
-    @abstractmethod
-    def axes(self) -> list[Axis]: ...
-
-    def optimum(self) -> Optimum:
-        values, cost = minimise_jointly(self.cost, self.axes())
-        verdict = "never" if min(values) == math.inf else "between"
-        return Optimum(dict(zip(self.decisions, values, strict=True)), cost, verdict)
-
-    def cost_of(self, decision: Decision) -> float:
-        with np.errstate(all="ignore"):
-            return self.cost(*np.ix_(*(floats([decision[key]]) for key in self.decisions))).item()
 
 
 def failures_until(hazards: Floats, shares: ArrayLike) -> Floats:

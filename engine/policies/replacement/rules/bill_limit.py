@@ -6,13 +6,13 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from ....arrays import Floats, floats
+from ....arrays import Floats, charged, floats
 from ....distributions import AnyDistribution, Distribution
+from ....numerics import Axis
+from ....processes.minimal_repair import age_grid, end_hazards
 from ....spec import Positive, Spec
-from ...base import CurvePolicy
-from ..numerics.integrals import age_grid, charged, end_hazards
-from ..numerics.joint import Axis
-from .base import JointPolicy, RepairableLifetime, age_rule_cost
+from ...base import CurvePolicy, JointPolicy
+from .base import RepairableLifetime, age_rule_cost
 
 _LIMIT_HAZARDS = np.append(np.geomspace(1e-6, 0.1, 10), np.geomspace(0.15, 40, 30))
 

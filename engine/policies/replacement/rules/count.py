@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ....arrays import Floats, floats
+from ....arrays import Floats, charged, floats
 from ....distributions import Distribution, Weibull
+from ....numerics import Axis, Counts, running_integral
+from ....processes.minimal_repair import age_grid, time_in_service
 from ....spec import NonNegative, Positive, Share
-from ...base import Optimum
-from ..numerics.integrals import age_grid, charged, running_integral, time_in_service
-from ..numerics.joint import Axis, Counts
-from .base import JointPolicy, RepairableLifetime, age_rule_cost
+from ...base import JointPolicy, Optimum
+from .base import RepairableLifetime, age_rule_cost
 from .bill_limit import Billed, split_bills
 
 # The knots around the n-th failure, as tail chances of the Λ at which it comes.

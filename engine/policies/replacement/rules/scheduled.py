@@ -7,19 +7,12 @@ from typing import Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from ....arrays import Floats, floats
+from ....arrays import Floats, charged, floats
 from ....numerics import Antiderivative, Minimum
+from ....processes.minimal_repair import age_grid, age_span, end_hazards, log_knots, time_in_service
+from ....processes.renewal import RenewalFunction, SampleRenewalFunction
 from ....spec import NonNegative, Share
 from ...base import CurvePolicy, Optimum
-from ..numerics.integrals import (
-    age_grid,
-    age_span,
-    charged,
-    end_hazards,
-    log_knots,
-    time_in_service,
-)
-from ..numerics.renewal import RenewalFunction, SampleRenewalFunction
 from .base import PartLifetime, age_rule_cost, failures_until, with_a_rate
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from ....arrays import Floats
 from ....distributions import AnyDistribution, Distribution
 from ....numerics import Antiderivative
+from ....processes.minimal_repair import age_grid, age_span, log_knots
 from ...base import CurvePolicy, Optimum
-from ..numerics.integrals import age_grid, age_span, log_knots
 from .base import PartLifetime, age_rule_cost
 
 

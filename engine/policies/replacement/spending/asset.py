@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
-from ....arrays import Curve, Floats, floats
+from ....arrays import Curve, Floats, charged, floats
+from ....numerics.collocation import Panels, Transfer
+from ....processes.minimal_repair import end_hazards, log_knots
 from ....spec import NonNegative, Number, Positive, Spec
-from ...cost_limits import Resale
-from ..numerics.integrals import charged, end_hazards, log_knots
-from ..numerics.panels import Panels, Transfer
+from ...resale import Resale
 from ..rules.bill_limit import Billed, split_bills
 
 LARGEST_RISE = 30.0
@@ -101,7 +101,7 @@ class AgeingAsset(Billed):
         """The cost of replacing an asset of each age, less what it sells for."""
         if not self.resale:
             return np.full_like(floats(ages), self.failure_cost)
-        worth = self.resale.share * np.exp2(-floats(ages) / self.resale.half_life)
+        worth = self.resale.share * np.exp(-self.resale.decay * floats(ages))
         return self.failure_cost * (1 - worth)
 
     def knots(self, last: float, step: float = _STEP) -> Floats:

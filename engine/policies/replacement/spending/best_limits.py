@@ -12,7 +12,7 @@ import numpy as np
 
 from ....arrays import Floats
 from ....errors import NoAnswerError
-from ..numerics.panels import Panels
+from ....numerics.collocation import Panels
 from .asset import AgeingAsset, clipped_logs, with_ages
 
 _REMEMBERED = 512

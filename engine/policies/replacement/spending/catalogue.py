@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ....arrays import Floats, floats
 from ....errors import InputError
-from ..numerics.joint import Axis, Counts, minimise_jointly
+from ....numerics import Axis, Counts, minimise_jointly
 from .asset import AgeingAsset
 from .best_limits import best_limits
 from .surfaces import counted_lives, two_step_lives

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from ....arrays import Floats, Ints
-from ..numerics.panels import Panels, Transfer
+from ....numerics.collocation import Panels, Transfer
 from .asset import AgeingAsset, clipped_logs, with_ages
 
 _COARSE, _FINE = 0.2, 0.04

@@ -10,12 +10,11 @@ from pydantic import Field, model_validator
 
 from ....arrays import Floats, floats
 from ....errors import InputError
+from ....numerics import Axis
+from ....processes.minimal_repair import age_grid
 from ....spec import NonNegative
 from ....units import rounded
-from ...base import Decision, Optimum, Policy
-from ..numerics.integrals import age_grid
-from ..numerics.joint import Axis
-from ..rules.base import JointPolicy
+from ...base import Decision, JointPolicy, Optimum, Policy
 from .asset import AgeingAsset, LongRun
 from .best_limits import best_limits
 from .surfaces import two_step_lives

@@ -1,4 +1,4 @@
-"""The shared optimiser, extended to whole numbers and to several decisions at once."""
+"""`minimise`, extended to whole numbers and to several decisions at once."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -6,10 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....arrays import Curve, Floats, floats
-from ....errors import NoAnswerError
-from ....numerics import Minimum, minimise
-from ....numerics.search import END_POINT_TOLERANCE
+from ..arrays import Curve, Floats, floats
+from ..errors import NoAnswerError
+from .search import END_POINT_TOLERANCE, Minimum, minimise
 
 Surface = Callable[..., Floats]
 """A cost of one array a decision. The arrays broadcast against each other."""

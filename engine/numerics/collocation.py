@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....arrays import Bools, Floats
+from ..arrays import Bools, Floats
 
 # Radau IIA with three stages. The last stage is the panel's start, since it steps backwards.
 _STAGES = np.array([(4 - math.sqrt(6)) / 10, (4 + math.sqrt(6)) / 10, 1.0])

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 from scipy import fft
 
-from ....arrays import Floats
-from ....distributions import Distribution
-from ....numerics import gauss_nodes
-from .integrals import end_hazards, time_in_service
+from ..arrays import Floats
+from ..distributions import Distribution
+from ..numerics import gauss_nodes
+from .minimal_repair import end_hazards, time_in_service
 
 _HORIZON = 16.0
 """In median lives. Beyond it, H follows its asymptote."""

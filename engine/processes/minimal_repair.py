@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ....arrays import Curve, Floats, floats
-from ....distributions import Distribution, Weibull
-from ....numerics import gauss_nodes
+from ..arrays import Floats, charged, floats
+from ..distributions import Distribution, Weibull
+from ..numerics import running_integral
 
 NEGLIGIBLE_SHARE = 1e-30
 """A smaller chance that a failure ends the cycle counts as none."""
@@ -40,11 +40,6 @@ def end_hazards(lifetime: Distribution) -> tuple[float, float]:
     return first, last if last > 1e-250 else 0.0
 
 
-def charged(price: ArrayLike, amount: ArrayLike) -> Floats:
-    """Price times amount, where any amount of something free costs nothing."""
-    return floats(price) * np.where(floats(price) > 0, amount, 0.0)
-
-
 def log_knots(
     lifetime: Distribution, first: float, last: float, step: float = 0.7, stride: float = 1.0
 ) -> Floats:
@@ -68,24 +63,6 @@ def age_span(lifetime: Distribution, last_hazard: float = _UNDERFLOW) -> tuple[f
         return ages[0] / 2, ages[-1] * 2
     first, last = np.clip(lifetime.time_at_hazard([_FIRST_HAZARD, last_hazard]), 1e-250, 1e250)
     return float(first), float(last)
-
-
-def running_integral(integrand: Curve, knots: Floats, upper: Floats) -> Floats:
-    """∫ from the first knot to ``upper``, for a whole array of integrands at once.
-
-    The integrand's last two axes are panels and their nodes. Its others broadcast with ``upper``,
-    and with those of ``knots``, whose last axis ascends.
-    """
-
-    def panels(start: Floats, end: Floats) -> Floats:
-        nodes, weights = gauss_nodes(start, end)
-        return (integrand(nodes) * weights).sum(axis=-1)
-
-    upper = np.clip(upper[..., None], knots[..., :1], knots[..., -1:])
-    whole = knots[..., 1:] <= upper
-    start = np.where(knots <= upper, knots, -np.inf).max(axis=-1, keepdims=True)
-    done = np.where(whole, panels(knots[..., :-1], knots[..., 1:]), 0.0).sum(axis=-1)
-    return done + panels(start, upper)[..., 0]
 
 
 @np.errstate(all="ignore")

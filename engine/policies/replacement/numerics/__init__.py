@@ -1,1 +1,0 @@
-"""Integrals of a lifetime, and the search over several decisions."""
