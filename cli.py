@@ -9,6 +9,7 @@ if str(APP_FOLDER) not in sys.path:
     sys.path.insert(0, str(APP_FOLDER))
 
 import json
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -18,6 +19,7 @@ from engine import FleetplanError, InputError, solve
 # Commands import the store when they run, so that `solve` and `--help` start quickly.
 if TYPE_CHECKING:
     from data.store import Store
+    from engine.records import ClassRecords
 
 app = typer.Typer(
     help="From a fleet's work orders to maintenance decisions.",
@@ -35,8 +37,11 @@ def _switch(flag: str, purpose: str) -> Any:
     return typer.Option(flag, help=purpose)
 
 
+Texts = list[str] | None
 Database = Annotated[Path | None, _option("--db", "FILE", "The store, if not the usual one.")]
 AsJson = Annotated[bool, _switch("--json", "Print JSON.")]
+OneClass = Annotated[str | None, _option("--class", "NAME", "Only this class.")]
+Overrides = Annotated[Texts, _option("--set", "NAME=VALUE", "A class setting, for this run only.")]
 
 
 @app.callback(invoke_without_command=True)
@@ -89,30 +94,27 @@ def solve_command(
 def import_command(
     file: Annotated[Path, typer.Argument(help="CSV, TSV, XLSX, XLS, ODS or Parquet.")],
     maps: Annotated[
-        list[str] | None, _option("--map", "FIELD=COLUMN", "A field's column; A+B adds two up.")
+        Texts, _option("--map", "FIELD=COLUMN", "A field's column; A+B adds two up.")
     ] = None,
     kinds: Annotated[
-        list[str] | None,
-        _option("--kind", "CODE=KIND", "What a work-type code means; KIND alone, all the rest."),
+        Texts, _option("--kind", "CODE=KIND", "What a code means; KIND alone, all the rest.")
     ] = None,
     statuses: Annotated[
-        list[str] | None, _option("--status", "CODE=STATUS", "What a status code means.")
+        Texts, _option("--status", "CODE=STATUS", "What a status code means.")
     ] = None,
     class_name: Annotated[
         str | None, _option("--class", "NAME", "For rows with none; by default the file's name.")
     ] = None,
     skip: Annotated[
-        list[str] | None, _option("--skip", "COLUMN=VALUE", "Leave such rows out; * is any text.")
+        Texts, _option("--skip", "COLUMN=VALUE", "Leave such rows out; * is any text.")
     ] = None,
-    only: Annotated[
-        list[str] | None, _option("--only", "COLUMN=VALUE", "Leave all other rows out.")
-    ] = None,
+    only: Annotated[Texts, _option("--only", "COLUMN=VALUE", "Leave all other rows out.")] = None,
     dates: Annotated[str | None, _option("--dates", "dmy|mdy|ymd", "The order of dates.")] = None,
     decimal: Annotated[str | None, _option("--decimal", "point|comma", "The decimal mark.")] = None,
     encoding: Annotated[str | None, _option("--encoding", "NAME", "Such as cp1250.")] = None,
     sheet: Annotated[str | None, _option("--sheet", "NAME", "A workbook's sheet.")] = None,
     settings: Annotated[
-        list[str] | None, _option("--set", "NAME=VALUE", "Save a setting for the file's classes.")
+        Texts, _option("--set", "NAME=VALUE", "Save a setting for the file's classes.")
     ] = None,
     rejected: Annotated[
         Path | None, _option("--rejected", "FILE", "Write the rows that are not stored here.")
@@ -124,24 +126,28 @@ def import_command(
     db: Database = None,
 ) -> None:
     """Load work orders or an asset register."""
-    from dataclasses import asdict, replace
+    from dataclasses import asdict
 
     from data import importing
     from data.importing import flags, report
 
     if rejected and rejected.resolve() == file.resolve():
         raise InputError("--rejected would overwrite the file that is being imported.")
+    changes = flags.settings(settings or ())
     source = importing.open_file(file, sheet=sheet, encoding=encoding, register=register)
     store = _store(db)
     guess = importing.guess_mapping(source.headers, None if fresh else store, register or None)
     mapping = flags.with_flags(
-        replace(guess, class_name=class_name, dates=dates, decimal=decimal),
+        guess,
         source.headers,
         maps=maps or (),
         kinds=kinds or (),
         statuses=statuses or (),
         skip=skip or (),
         only=only or (),
+        class_name=class_name,
+        dates=dates,
+        decimal=decimal,
     )
     if rejected:
         rejected.write_bytes(importing.unstored_csv(store, source, mapping))
@@ -149,13 +155,8 @@ def import_command(
         summary = importing.preview(store, source, mapping).summary
         summary.notes.append("This was a dry run: nothing was stored.")
     else:
-        summary = importing.import_file(
-            store,
-            source,
-            mapping,
-            settings=flags.settings(settings or ()),
-            progress=lambda _, step: _tell(f"{step}...") if source.rows > 200_000 else None,
-        )
+        progress = report.progress(source, _tell)
+        summary = importing.import_file(store, source, mapping, settings=changes, progress=progress)
     for remark in report.remarks(source, mapping, summary):
         _tell(remark)
     print(json.dumps(asdict(summary), indent=2) if as_json else report.figures(summary))
@@ -163,7 +164,7 @@ def import_command(
 
 @app.command("export")
 def export_command(
-    class_name: Annotated[str | None, _option("--class", "NAME", "Only this class.")] = None,
+    class_name: OneClass = None,
     register: Annotated[bool, _switch("--register", "The asset register instead.")] = False,
     for_spreadsheet: Annotated[
         bool, _switch("--for-spreadsheet", "Keep names such as =1+1 from running as formulas.")
@@ -179,10 +180,8 @@ def export_command(
 
 @app.command("fit")
 def fit_command(
-    class_name: Annotated[str | None, _option("--class", "NAME", "Only this class.")] = None,
-    settings: Annotated[
-        list[str] | None, _option("--set", "NAME=VALUE", "A class setting, for this run only.")
-    ] = None,
+    class_name: OneClass = None,
+    settings: Overrides = None,
     component: Annotated[str, _option("--component", "NAME", "Only this component.")] = "",
     of: Annotated[
         str, _option("--of", "failures|lifetimes|repair-times", "What to fit.")
@@ -191,14 +190,11 @@ def fit_command(
     db: Database = None,
 ) -> None:
     """Fit and rank the failure models."""
-    from data.importing import flags
-    from data.records import load_class
     from engine.studies.fits import fits_of
     from pages.parts.report.fits import fits_table
 
-    store, overrides = _store(db), flags.settings(settings or ())
-    names = _chosen_classes(store, class_name)
-    found = {name: fits_of(load_class(store, name, overrides), of, component) for name in names}
+    names, records_of = _classes(db, class_name, settings)
+    found = {name: fits_of(records_of(name), of, component) for name in names}
     if not as_json:
         print("\n\n".join(fits_table(name, fits) for name, fits in found.items()))
         return
@@ -210,10 +206,8 @@ def fit_command(
 
 @app.command("plan")
 def plan_command(
-    class_name: Annotated[str | None, _option("--class", "NAME", "Only this class.")] = None,
-    settings: Annotated[
-        list[str] | None, _option("--set", "NAME=VALUE", "A class setting, for this run only.")
-    ] = None,
+    class_name: OneClass = None,
+    settings: Overrides = None,
     as_of: Annotated[
         str | None, _option("--as-of", "YYYY-MM-DD", "By default each class's latest record.")
     ] = None,
@@ -227,15 +221,11 @@ def plan_command(
     db: Database = None,
 ) -> None:
     """Plan the fleet: rules, actions and budget."""
-    from data.importing import flags
-    from data.records import load_class
     from engine.planning.fleet import plan_fleet
     from engine.planning.result import plan_result
     from pages.parts.report import document, terminal, workbook
 
-    store, overrides = _store(db), flags.settings(settings or ())
-    names = _chosen_classes(store, class_name)
-    fleet = plan_fleet(names, lambda name: load_class(store, name, overrides), as_of, years, cap)
+    fleet = plan_fleet(*_classes(db, class_name, settings), as_of, years, cap)
     for file, contents_of in ((xlsx, workbook.workbook_of), (html, document.report_of)):
         if file:
             file.write_bytes(contents_of(fleet))
@@ -287,13 +277,18 @@ def _store(path: Path | None) -> "Store":
     return Store.open(path)
 
 
-def _chosen_classes(store: "Store", name: str | None) -> list[str]:
-    from data.records import class_names
+def _classes(
+    db: Path | None, name: str | None, settings: Texts
+) -> tuple[list[str], Callable[[str], "ClassRecords"]]:
+    """The chosen classes, and a loader: one class at a time is held in memory."""
+    from data.importing import flags
+    from data.records import class_names, load_class
 
+    overrides, store = flags.settings(settings or ()), _store(db)
     names = [name] if name is not None else class_names(store)
     if not names:
-        raise InputError("The store has no records. Load some with `fleetplan import FILE`.")
-    return names
+        raise InputError(f"{store.path} has no records. Load some with `fleetplan import FILE`.")
+    return names, lambda chosen: load_class(store, chosen, overrides)
 
 
 def _tell(message: str) -> None:

@@ -23,6 +23,8 @@ def back_up(store: Store, target: Path) -> None:
         raise InputError("That is the store itself. Choose another name for the backup.")
     if not target.parent.is_dir() or target.is_dir():
         raise InputError(f"{target} cannot be written: name a file in a folder that exists.")
+    if target.is_file() and not _may_be_replaced(target):
+        raise InputError(f"{target} exists, and is not a backup. Choose another name.")
     with tempfile.TemporaryDirectory(prefix="fleetplan-", dir=target.parent) as folder:
         copy = Store.open(Path(folder) / "backup.duckdb")
         with store.read() as connection, _attached(connection, copy.path, "READ_WRITE"):
@@ -59,6 +61,13 @@ def restore(store: Store, backup: BinaryIO) -> Path:
         except duckdb.Error:
             raise InputError(_NOT_A_BACKUP) from None
     return before
+
+
+def _may_be_replaced(path: Path) -> bool:
+    """An empty file, or a DuckDB one."""
+    with path.open("rb") as file:
+        start = file.read(12)
+    return not start or start.endswith(b"DUCK")
 
 
 def _check_backup(path: Path) -> None:

@@ -2,12 +2,12 @@
 
 import json
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any
 
 from engine import InputError
 
-from .store import ConflictError, Connection, Store
+from .store import ConflictError, Connection, Store, now
 
 LONGEST_NAME = 80
 
@@ -57,7 +57,7 @@ def save_scenario(store: Store, scenario: Scenario, replacing: int = 0) -> None:
             [
                 *(name, replacing + 1, scenario.note, scenario.page, scenario.class_name),
                 *map(json.dumps, documents),
-                *(store.user, datetime.now(UTC).replace(tzinfo=None)),
+                *(store.user, now()),
             ],
         )
 

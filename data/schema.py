@@ -1,7 +1,7 @@
 """The store's tables, as the steps that build them.
 
 A store's format version is the number of steps it has had. A released step never changes: a
-later release appends one.
+later release appends one, and a store of that format to tests/data/stores/. Times are in UTC.
 """
 
 _FORMAT_1 = """

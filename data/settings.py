@@ -6,7 +6,7 @@ from datetime import datetime
 
 from engine.records import ClassSettings
 
-from .store import ConflictError, Connection, Store
+from .store import ConflictError, Connection, Store, now
 
 
 @dataclass(frozen=True)
@@ -50,9 +50,9 @@ def write_settings(
     connection: Connection, name: str, settings: ClassSettings, user: str
 ) -> SavedSettings:
     """Add a revision inside a transaction that is already open."""
-    revision, now = read_settings(connection, name).revision + 1, datetime.now()
+    revision, saved_at = read_settings(connection, name).revision + 1, now()
     connection.execute(
         "INSERT INTO class_settings VALUES (?, ?, ?, ?, ?)",
-        [name, revision, settings.model_dump_json(exclude_defaults=True), user, now],
+        [name, revision, settings.model_dump_json(exclude_defaults=True), user, saved_at],
     )
-    return SavedSettings(settings, revision, user, now)
+    return SavedSettings(settings, revision, user, saved_at)

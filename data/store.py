@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from pathlib import Path
 
 import duckdb
@@ -53,6 +54,11 @@ def local_user() -> str:
         return "local user"
 
 
+def now() -> datetime:
+    """Every stored time is in UTC, so that a store can move between machines."""
+    return datetime.now(UTC).replace(tzinfo=None)
+
+
 def scratch() -> Connection:
     """An in-memory database, for work that need not keep others out of the store."""
     settings = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
@@ -73,6 +79,8 @@ class Store:
     def open(cls, path: Path | None = None) -> "Store":
         """The store at ``path``, created or brought up to this release's format if need be."""
         store = cls((path or default_path()).expanduser().resolve())
+        if store.path.is_dir():
+            raise StoreError(f"{store.path} is a folder. Name a file for the store.")
         store._migrate()
         return store
 

@@ -29,10 +29,10 @@ _STATUSES = {
     CANCELLED: "cancelled, canceled, can, void, voided, deleted, dlfl, dlt, rejected",
     "abandoned": "abandoned, aborted, given up, beyond repair, scrapped",
     "closed": """closed, close, complete, completed, comp, done, finished, work finished, resolved,
-        invoiced, paid, teco, clsd, technically completed""",
+        invoiced, paid, histedit, teco, clsd, technically completed""",
     "open": """open, opened, new, pending, active, in progress, inprg, started, assigned, approved,
-        appr, wappr, wmatl, wsch, waiting, waiting for parts, awaiting parts, on hold, scheduled,
-        planned, released, rel, crtd""",
+        appr, wappr, wmatl, wsch, wpcond, waiting, waiting for parts, awaiting parts, on hold,
+        scheduled, planned, released, rel, crtd""",
 }
 _FILLER = frozenset(("maintenance", "maint", "work", "order", "job", "general", "major", "minor"))
 

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from engine import InputError
+from engine.records import ClassSettings
 
 from .codes import code_key
 from .headers import Columns
@@ -20,7 +22,9 @@ def with_flags(
     statuses: Sequence[str] = (),
     skip: Sequence[str] = (),
     only: Sequence[str] = (),
+    **answers: Any,
 ) -> Mapping:
+    """``answers`` are fields of the mapping that a flag gives as they are."""
     chosen: Columns = {}
     for flag in maps:
         name, column = _pair(flag, "--map", "FIELD=COLUMN")
@@ -38,11 +42,14 @@ def with_flags(
         default_kind=constants[-1] if constants else None,
         skip=mapping.skip | _filters(skip, "--skip", headers),
         only=mapping.only | _filters(only, "--only", headers),
+        **answers,
     )
 
 
 def settings(flags: Sequence[str]) -> dict[str, str]:
-    return dict(_pair(flag, "--set", "NAME=VALUE") for flag in flags)
+    given = dict(_pair(flag, "--set", "NAME=VALUE") for flag in flags)
+    ClassSettings.parse(given)  # A slip is refused before any work is done.
+    return given
 
 
 def _pair(flag: str, option: str, form: str, last: bool = False) -> tuple[str, str]:

@@ -4,7 +4,6 @@ import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, replace
-from datetime import datetime
 from typing import Any
 
 import duckdb
@@ -14,7 +13,7 @@ from engine.records import ClassSettings
 
 from ..settings import read_settings, write_settings
 from ..sql import one_value
-from ..store import Connection, Store, StoreError
+from ..store import Connection, Store, StoreError, now
 from .mapping import Mapping
 from .merging import Merge, plan_merge
 from .parsing import Staged, stage
@@ -127,7 +126,7 @@ def _record(
     row = {
         "id": summary.import_id,
         "file_name": source.name,
-        "imported_at": datetime.now(),
+        "imported_at": now(),
         "imported_by": user,
         "digest": source.digest,
         "mapping_json": mapping.as_json(source.headers),

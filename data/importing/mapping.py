@@ -77,7 +77,7 @@ class Mapping:
             raise QuestionError("columns", "Which column names the asset?", flag)
         if self.register:
             return
-        if not {"date", "opened", "closed", "meter"} & set(self.columns):
+        if not {"date", "opened", "closed", "reported", "meter"} & set(self.columns):
             flag = f"Name it with --map date=COLUMN or --map meter=COLUMN. {found}"
             raise QuestionError("columns", "Which column holds the date or the meter?", flag)
         if "kind" not in self.columns and not self.default_kind:

@@ -1,10 +1,18 @@
 """An import's outcome, as the command prints it."""
 
+from collections.abc import Callable
+
 from .history import PastImport
+from .importer import Progress
 from .mapping import Mapping
 from .questions import listed, quoted
 from .reading import Source
 from .summary import Summary
+
+
+def progress(source: Source, tell: Callable[[str], None]) -> Progress:
+    """Only a long import tells its steps."""
+    return lambda _, step: tell(f"{step}...") if source.rows > 200_000 else None
 
 
 def figures(summary: Summary) -> str:
@@ -51,6 +59,6 @@ def remarks(source: Source, mapping: Mapping, summary: Summary) -> list[str]:
 
 def past(entry: PastImport) -> str:
     return (
-        f"import {entry.id}, {entry.imported_at:%Y-%m-%d %H:%M}, {quoted(entry.file_name)}: "
+        f"import {entry.id}, {entry.imported_at:%Y-%m-%d %H:%M} UTC, {quoted(entry.file_name)}: "
         f"{entry.summary.added:,} added, {entry.summary.updated:,} updated"
     )

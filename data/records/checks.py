@@ -199,11 +199,11 @@ CHECKS = {
         "and unless they have gone silent.",
     ),
     "excluded": Check(
-        "Excluded by hand",
+        "Excluded or cancelled",
         "order",
         "SELECT id FROM set_aside",
         "They stay in the store, but no analysis sees them.",
-        "Excluded by hand: {}.",
+        "Excluded or cancelled: {}.",
     ),
 }
 

@@ -1,6 +1,5 @@
 """Putting the samples into a store, and taking them out."""
 
-from datetime import datetime
 from pathlib import Path
 
 import pandas as pd
@@ -9,7 +8,7 @@ from engine.records import ClassSettings
 
 from ..settings import read_settings, write_settings
 from ..sql import one_value
-from ..store import Connection, Store
+from ..store import Connection, Store, now
 from .fleet import FLEET
 from .simulation import Sample, simulate
 
@@ -78,7 +77,7 @@ def _add(connection: Connection, sample: Sample, source: str) -> None:
     connection.execute(
         "INSERT INTO imports (id, file_name, imported_at, imported_by, sample) "
         "VALUES (?, ?, ?, ?, ?)",
-        [import_id, sample.name, datetime.now(), _AUTHOR, source],
+        [import_id, sample.name, now(), _AUTHOR, source],
     )
     orders = sample.orders.assign(id=sample.orders.index + first_order)
     for table, rows in (("work_orders", orders), ("assets", sample.register)):

@@ -59,3 +59,11 @@ def test_other_files_are_no_backups_and_the_store_is_no_target(store):
             restore(store, io.BytesIO(content))
     with pytest.raises(InputError, match="the store itself"):
         back_up(store, store.path)
+
+
+def test_a_backup_replaces_no_other_kind_of_file(store, tmp_path):
+    orders = tmp_path / "orders.csv"
+    orders.write_text(ORDERS)
+    with pytest.raises(InputError, match="is not a backup"):
+        back_up(store, orders)
+    assert orders.read_text() == ORDERS

@@ -106,3 +106,5 @@ def test_other_files_are_refused_and_left_alone(tmp_path):
         with pytest.raises(StoreError, match=reason):
             Store.open(path)
         assert path.read_bytes() == before
+    with pytest.raises(StoreError, match="is a folder"):
+        Store.open(tmp_path)

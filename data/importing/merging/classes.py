@@ -46,7 +46,8 @@ def _fill_classes(
     connection: Connection, source: Source, mapping: Mapping, fields: list[str]
 ) -> Classing:
     chosen = mapping.class_name and one_value(connection, "SELECT tidy(?)", [mapping.class_name])
-    overlapping = [] if chosen or mapping.register else _overlapping_classes(connection, fields)
+    may_continue = not (chosen or mapping.register)
+    overlapping = _overlapping_classes(connection, source, fields) if may_continue else []
     named = one_value(connection, "SELECT tidy(?)", [PurePath(source.name).stem]) or "Fleet"
     fallback = chosen or next(iter(overlapping), named)
     # An asset stays with its stored orders, else goes where the register has it. A register
@@ -98,31 +99,45 @@ def _fill_classes(
     return Classing(named, None if is_own_format(source.headers) else _namesake(connection, named))
 
 
-def _overlapping_classes(connection: Connection, fields: list[str]) -> list[str]:
+def _overlapping_classes(connection: Connection, source: Source, fields: list[str]) -> list[str]:
     """Classes in which most of the file's rows that fall within an asset's history are found."""
     if not one_value(connection, f"SELECT 1 FROM work_orders WHERE {NOT_SAMPLE} LIMIT 1"):
         return []
-    time = "date" if "date" in fields else "meter"
+    time = "date" if one_value(connection, "SELECT count(date) FROM staged") else "meter"
+    # Unrelated fleets are read on the same day, and serviced at the same round meter readings.
+    routine = "('reading')" if time == "date" else "('reading', 'preventive')"
     # A common meter reading or date may be chance; with the same cost or number it is not.
     signs = [name for name in ("cost", "work_order") if name in fields]
     same = each("stored.{} = new.{}", signs, " OR ") or "false"
     rows = connection.execute(f"""
         WITH stored AS (
-            SELECT * REPLACE (lower(asset) AS asset) FROM {AS_IMPORTED} WHERE {NOT_SAMPLE}
+            SELECT * REPLACE (lower(asset) AS asset), kind NOT IN {routine} AS telling
+            FROM {AS_IMPORTED} WHERE {NOT_SAMPLE}
         ), new AS (
-            SELECT * REPLACE (lower(asset) AS asset) FROM staged WHERE class IS NULL
+            SELECT * REPLACE (lower(asset) AS asset), kind NOT IN {routine} AS telling
+            FROM staged WHERE class IS NULL
         ), spans AS (
             SELECT class, asset, min({time}) AS first, max({time}) AS last FROM stored GROUP BY ALL
         ), within AS (
-            SELECT spans.class, count(*) AS rows FROM new JOIN spans USING (asset)
+            SELECT spans.class, count_if(telling) AS rows FROM new JOIN spans USING (asset)
             WHERE {time} BETWEEN first AND last GROUP BY ALL
+        ), matches AS (
+            SELECT stored.class, new.line, new.telling AND stored.telling AS telling, {same} AS sure
+            FROM new JOIN stored USING (asset, {time})
+            WHERE (stored.cost <> new.cost) IS NOT TRUE OR stored.status = 'open'
+                OR stored.work_order = new.work_order
+            -- An open order's date may move as it closes.
+            UNION ALL SELECT stored.class, new.line, true, true
+            FROM new JOIN stored USING (asset, work_order)
+            WHERE stored.status = 'open' AND {not is_own_format(source.headers)}
         ), found AS (
-            SELECT stored.class, count(DISTINCT new.line) AS rows, bool_or({same}) AS sure
-            FROM new JOIN stored USING (asset, {time}) GROUP BY ALL
+            SELECT class, count(DISTINCT line) FILTER (telling) AS rows,
+                bool_or(sure AND telling) AS sure,
+                count(DISTINCT line) = (SELECT count(*) FROM new) AS whole
+            FROM matches GROUP BY class
         )
-        SELECT class FROM found JOIN within USING (class)
-        WHERE 2 * found.rows > within.rows AND (sure OR found.rows >= 3
-            OR found.rows = (SELECT count(*) FROM new))
+        SELECT class FROM found LEFT JOIN within USING (class)
+        WHERE whole OR 2 * found.rows > coalesce(within.rows, 0) AND (sure OR found.rows >= 3)
         ORDER BY found.rows DESC, class""").fetchall()
     return [name for (name,) in rows]
 

@@ -19,6 +19,7 @@ from ..summary import Summary
 from .merge import Merge
 
 NEW = "staged ANTI JOIN pairs USING (line)"
+_OPEN = "(FROM known WHERE status = 'open')"
 _ONE_LINE = "work_order NOT NULL AND (class, asset, work_order) NOT IN (FROM itemised)"
 
 
@@ -71,25 +72,38 @@ def _pair_all(connection: Connection, source: Source, mapping: Mapping, fields: 
         _pair(connection, common)
 
     labels = [name for name in ("component", "description") if name in common]
-    if "work_order" in common:
-        # An order with several lines is matched line by line, never by its number alone.
-        connection.execute(f"""
-            CREATE TEMP TABLE itemised AS {
-            each(
-                "SELECT (class, asset, work_order) FROM {} WHERE work_order NOT NULL "
-                "GROUP BY class, asset, work_order HAVING count(*) > 1",
-                ("staged", "known"),
-                " UNION ",
-            )
-        }""")
-        _pair(connection, ["work_order", *labels], "work_order NOT NULL")
-        _pair(connection, ["work_order"], _ONE_LINE)
-    # An open order changes as it is worked on, and may have no number.
     time = [name for name in ("date", "meter") if name in common][:1]
+    if "work_order" in common:
+        _pair_by_number(connection, labels, time)
+    # An open order changes as it is worked on, and may have no number.
     number = ["work_order"] if "work_order" in common else []
     if time and "status" in common:
         for key in ([*time, *number, "kind", *labels], [*time, *number, "kind"]):
-            _pair(connection, key, stored="(FROM known WHERE status = 'open')")
+            _pair(connection, key, stored=_OPEN)
+
+
+def _pair_by_number(connection: Connection, labels: list[str], time: list[str]) -> None:
+    # An order with several lines is matched line by line, never by its number alone.
+    several_lines = """SELECT (class, asset, work_order) FROM {} WHERE work_order NOT NULL
+        GROUP BY class, asset, work_order HAVING count(*) > 1"""
+    itemised = each(several_lines, ("staged", "known"), " UNION ")
+    connection.execute(f"CREATE TEMP TABLE itemised AS {itemised}")
+    number = ["work_order", *time] if _numbers_start_again(connection) else ["work_order"]
+    _pair(connection, [*number, *labels], "work_order NOT NULL")
+    _pair(connection, number, _ONE_LINE)
+
+
+def _numbers_start_again(connection: Connection) -> bool:
+    """Each year, say. Then most known numbers turn up on other assets, or long afterwards."""
+    return one_value(
+        connection,
+        f"""WITH new AS (FROM {NEW})
+        SELECT 2 * count(*) FILTER (EXISTS (
+            FROM known WHERE known.class = new.class AND known.work_order = new.work_order
+                AND known.asset = new.asset
+                AND (known.status = 'open' OR coalesce(abs(known.date - new.date), 0) < 300)
+        )) < count(*) FROM new SEMI JOIN known USING (class, work_order)""",
+    )
 
 
 def _pair(

@@ -44,7 +44,7 @@ def _set_aside_furniture(connection: Connection, source: Source, mapping: Mappin
 
     everything = [source.cell(header) for header in source.headers]
     (asset,) = cells("asset")
-    dates = cells("date", "opened", "closed", "in_service")
+    dates = cells("date", "opened", "closed", "reported", "in_service")
     no_kind = none_has(r"\pL|\d", cells("kind"))
     no_date = none_has(r"\d", dates)
     no_asset = none_has(r"\pL|\d", [asset])

@@ -19,8 +19,8 @@ EARLIEST, LATEST = date(1900, 1, 2), date(2199, 12, 31)
 _MOST_SPELLINGS = 200_000
 _SERIAL_ZERO = date(1899, 12, 30)
 _NEVER = re.compile(r"[0 ./-]*|1899-12-3[01]|1900-01-0[01]|0001-01-01|.*9999.*")
-# A time that `day_part` leaves in: before the year, with points, or a bare hour.
-_ODD_TIME = re.compile(r" \d\d:\d\d:\d\d |(?<=\d)[ -]\d\d?(\.\d\d(\.\d\d)?| ?[ap]m)$")
+# A time that `day_part` leaves in: before the year, with points or an h, or a bare hour.
+_ODD_TIME = re.compile(r" \d\d:\d\d:\d\d |(?<=\d)[ -]\d\d?([.h]\d\d(\.\d\d)*(\.\d+)?| ?[ap]m)$")
 # English, German, French, Spanish, Italian, Portuguese and Dutch, by how the names begin.
 _MONTHS = [
     re.compile(start)
@@ -43,6 +43,7 @@ _TIME = (
 DATE_MACROS = rf"""
 CREATE TEMP MACRO day_part(cell) AS CASE
     WHEN contains(cell, ':') THEN regexp_replace(lower(visible(cell)), '{_TIME}', '')
+    WHEN NOT (contains(cell, '.') OR contains(cell, ',')) THEN cell
     WHEN regexp_full_match(cell, ' *\d{{5}}[.,]\d+ *') THEN regexp_extract(cell, '\d+')
     ELSE cell END;
 
@@ -81,6 +82,12 @@ def read_days(
         for spelling, text in plain.items()
         if text not in BLANKS and not _NEVER.fullmatch(text)
     }
+    warnings = [_SWAPPED] if _half_converted(readings) else []
+    if mapping.register:
+        rough = {s: day for s in readings if not readings[s] and (day := _middle(plain[s]))}
+        readings |= {spelling: dict.fromkeys(DATE_ORDERS, day) for spelling, day in rough.items()}
+        if rough:
+            warnings.append(f"A year or month alone, as in {quoted(min(rough))}, means its middle.")
     order = mapping.dates or _order(readings)
     days = [found.get(order or "dmy") for found in readings.values()]
     connection.register("found", pd.DataFrame({"spelling": [*readings], "day": days}, dtype=object))
@@ -88,7 +95,7 @@ def read_days(
         CREATE TEMP TABLE days AS
         SELECT spelling::VARCHAR AS spelling, day::DATE AS day, day IS NULL AS unreadable
         FROM found""")
-    return order, [_SWAPPED] if _half_converted(readings) else []
+    return order, warnings
 
 
 def _half_converted(readings: dict[str, dict[str, date]]) -> bool:
@@ -133,6 +140,15 @@ def _readings(text: str) -> dict[str, date]:
     else:
         return {}
     return {order: found for order, ymd in parts.items() if (found := _day(*ymd))}
+
+
+def _middle(text: str) -> date | None:
+    """Of a year or a month: "2015", "Mar 2018", "03/2018" or "2018-03"."""
+    year = re.search(r"\b(19|20)\d\d\b", text)
+    if year is None:
+        return None
+    month = text.replace(year[0], "", 1).strip(" ./-")
+    return _readings(f"{year[0]} {month} 15" if month else f"{year[0]}-07-01").get("ymd")
 
 
 def _day(year: str, month: str, day: str) -> date | None:

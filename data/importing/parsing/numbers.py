@@ -92,6 +92,8 @@ def decimal_marks(
             (marks[header],) = own
         elif doubts := _doubts(connection, source.cell(header)):
             mark = None if own else _borrowed(source, in_file, doubts)
+            if mark is None and not own and source.sheet:
+                mark = _by_size(connection, source.cell(header), doubts)
             if mark is None:
                 raise _which_mark(header, doubts[0], mixed=bool(own))
             marks[header] = mark
@@ -147,6 +149,13 @@ def _borrowed(source: Source, in_file: set[str], doubts: list[str]) -> str | Non
     pointed = [value for value in doubts if "." in value]
     as_exported = is_own_format(source.headers) and not any(v.endswith("0") for v in pointed)
     return "point" if source.delimiter == "," and (as_exported or not pointed) else None
+
+
+def _by_size(connection: Connection, cell: str, doubts: list[str]) -> str | None:
+    """Typed as text among a sheet's numbers in the thousands, 41,900 is not about 42."""
+    usual = one_value(connection, f"SELECT median(try_cast({cell} AS DOUBLE)) FROM body")
+    marks = {"point" if "," in value else "comma" for value in doubts}
+    return marks.pop() if len(marks) == 1 and (usual or 0) >= 1000 else None
 
 
 def _which_mark(header: str, value: str, mixed: bool) -> QuestionError:

@@ -1,5 +1,6 @@
 """The table `staged`: a file's records in the store's own columns."""
 
+from dataclasses import replace
 from functools import partial
 
 from engine import InputError
@@ -19,10 +20,14 @@ from .query import Query, Staged
 from .text import TEXT_MACROS
 
 _TEXTS = ("asset", "class", "component", "work_order", "description")
-_DATES = ("date", "opened", "closed", "in_service", "retired")
+_DATES = ("date", "opened", "closed", "reported", "in_service", "retired")
 _DURATIONS = ("repair_hours", "downtime_hours")
 _NUMBERS = ("meter", "cost", "purchase_price", *_DURATIONS)
 _LARGEST = 1e15
+_TICKS = {
+    **dict.fromkeys(("yes", "y", "true", "x"), "closed"),
+    **dict.fromkeys(("no", "n", "false"), "open"),
+}
 
 
 def stage(connection: Connection, source: Source, mapping: Mapping) -> Staged:
@@ -64,7 +69,25 @@ def code_counts(source: Source, mapping: Mapping, name: str) -> dict[str, int]:
 def _begin(connection: Connection, source: Source, mapping: Mapping) -> Query:
     connection.execute(TEXT_MACROS)
     find_body(connection, source, mapping)
-    return Query(connection, source, mapping)
+    return Query(connection, source, _ticks_as_status(connection, source, mapping))
+
+
+def _ticks_as_status(connection: Connection, source: Source, mapping: Mapping) -> Mapping:
+    """A column named "Closed" or "Completed" may hold yes and no, and not dates."""
+    columns = dict(mapping.columns)
+    closed = columns.pop("closed", None)
+    if closed is None:
+        return mapping
+    cell = source.cell(closed[0])
+    dated = f"SELECT 1 FROM body WHERE regexp_matches({cell}, '\\d') LIMIT 1"
+    worded = f"SELECT 1 FROM body WHERE NOT is_blank({cell}) LIMIT 1"
+    if one_value(connection, dated) or not one_value(connection, worded):
+        return mapping
+    if "status" in columns:
+        return replace(mapping, columns=columns)
+    return replace(
+        mapping, columns=columns | {"status": closed}, statuses=_TICKS | mapping.statuses
+    )
 
 
 def _read_dates(query: Query) -> None:
@@ -118,8 +141,10 @@ def _number(query: Query, name: str, header: str, comma: bool) -> str:
 
 def _place_in_time(query: Query) -> None:
     values = query.values
-    if dates := query.mapped(("date", "opened", "closed")):
-        values["date"] = f"coalesce({', '.join(dates)})"
+    dates = query.mapped(("date", "opened", "closed"))
+    # Work that has not begun has only the day on which it was reported.
+    if known := dates + query.mapped(["reported"]):
+        values["date"] = f"coalesce({', '.join(known)})"
     timeless = " AND ".join(f"{values[n]} IS NULL" for n in ("date", "meter") if n in values)
     query.reject(timeless, "It has neither a date nor a meter reading.")
     if "closed" in dates and len(dates) > 1:

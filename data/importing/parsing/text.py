@@ -3,7 +3,10 @@
 from ...export import FORMULA
 from ...sql import each, literal
 
-BLANKS = ("", "-", "--", "—", "–", "?", "n/a", "na", "#n/a", "nan", "nat", "null", "none", "nil")
+BLANKS = (
+    *("", "-", "--", "—", "–", "?", "n/a", "na", "#n/a", "nan", "nat", "null", "none", "nil"),
+    *("tba", "tbc", "tbd", "unknown"),
+)
 """What stands for "no value" in a column of numbers or dates."""
 
 TEXT_MACROS = rf"""

@@ -4,10 +4,10 @@ import csv
 import glob
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
+from statistics import mode
 
 import duckdb
 
@@ -32,9 +32,7 @@ def find_header(rows: Sequence[Row]) -> Row:
     if not filled:
         raise InputError("The file is empty.")
     limits.check_limit(max(len(cells) for _, cells in filled), limits.COLUMNS, "columns")
-    usual_width = Counter(len(cells) for _, cells in filled[len(filled) // 2 :]).most_common(1)[0][
-        0
-    ]
+    usual_width = mode(len(cells) for _, cells in filled[len(filled) // 2 :])
 
     def merit(cells: list[str]) -> tuple[int, int]:
         known = recognised(cells) if len(cells) * 2 > usual_width else 0

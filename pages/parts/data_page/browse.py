@@ -37,7 +37,7 @@ def show_records(store: Store, class_name: str) -> None:
         )
         search = st.text_input(
             "Search",
-            placeholder="Search assets, dates, descriptions…",
+            placeholder="Search",
             icon=":material/search:",
             **hidden,
             **link.widget("find", link.get("find") or "", lambda text: text or None),

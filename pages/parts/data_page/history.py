@@ -44,7 +44,7 @@ def _described(past: PastImport) -> str:
         done += f", {summary.updated:,} updated"
     classes = summary.classes
     where = ", ".join(classes) if len(classes) <= 3 else counted(len(classes), "class", "classes")
-    when = f"Import {past.id}, by {past.imported_by} on {past.imported_at:%Y-%m-%d at %H:%M}."
+    when = f"Import {past.id}, by {past.imported_by} on {past.imported_at:%Y-%m-%d at %H:%M} UTC."
     if past.needed_by:
         when += f" It can be undone after import {past.needed_by}, which has some of the same rows."
     return f"**{plain(past.file_name)}** · {done} in {plain(where)}  \n:gray[{plain(when)}]"

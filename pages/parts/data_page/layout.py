@@ -28,6 +28,7 @@ LABELS = {
     "description": "Description",
     "opened": "Opened",
     "closed": "Closed",
+    "reported": "Reported",
     "excluded": "Excluded",
     "in_service": "In service",
     "retired": "Retired",
@@ -37,14 +38,17 @@ LABELS = {
 }
 _ROW_PIXELS = 33
 _DATES = ("date", "in_service", "retired")
-_NUMBERS = ("meter", "cost", "repair_hours", "downtime_hours", "purchase_price")
+_NUMBERS = {
+    **dict.fromkeys(("meter", "repair_hours", "downtime_hours"), "localized"),
+    **dict.fromkeys(("cost", "purchase_price"), "%,.2f"),
+}
 
 
 def show_tabs(bodies: Mapping[str, Tab]) -> None:
     """Only the open tab runs."""
     chosen = link.choice("tab", dict.fromkeys(bodies, ""))
     tabs = st.tabs(list(bodies), default=chosen, **link.widget("tab", chosen, str))
-    with tabs[list(bodies).index(chosen)]:
+    with tabs[list(bodies).index(chosen)], st.container(key="data_tab"):
         notice = st.empty()
         if message := st.session_state.pop("data_notice", None):
             notice.success(plain(message), icon=":material/check:")
@@ -82,5 +86,5 @@ def column_formats() -> dict[str, Any]:
     return {
         **LABELS,
         **{name: config.DateColumn(LABELS[name], format="YYYY-MM-DD") for name in _DATES},
-        **{name: config.NumberColumn(LABELS[name], format="localized") for name in _NUMBERS},
+        **{name: config.NumberColumn(LABELS[name], format=form) for name, form in _NUMBERS.items()},
     }

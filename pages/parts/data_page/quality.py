@@ -96,7 +96,9 @@ def _columns(units: Units) -> dict[str, Any]:
 
 
 def _show_question(page: str, title: str, records: ClassRecords) -> None:
-    with st.container(horizontal=True, horizontal_alignment="distribute", gap=None):
+    with st.container(
+        horizontal=True, horizontal_alignment="distribute", gap=None, key=f"question-{page}"
+    ):
         link = {"class": records.name}
         st.page_link(frame.page_file(page), label=f"**{title}**", query_params=link)
         verdict = st.container(width="content")

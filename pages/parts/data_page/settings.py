@@ -149,7 +149,7 @@ def _offer_save(
 def _provenance(saved: SavedSettings) -> str:
     if saved.saved_at is None:
         return "Nothing is saved for this class yet."
-    return f"Last saved by {saved.saved_by} on {saved.saved_at:%Y-%m-%d at %H:%M}."
+    return f"Last saved by {saved.saved_by} on {saved.saved_at:%Y-%m-%d at %H:%M} UTC."
 
 
 def _validated(entered: dict[str, Any]) -> ClassSettings:

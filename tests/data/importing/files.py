@@ -2,22 +2,17 @@
 
 import csv
 import io
-from dataclasses import replace
 
 from data.export import export_csv
 from data.importing import guess_mapping, import_file, open_file, preview
 from data.importing.flags import with_flags
-
-_FLAGS = ("maps", "kinds", "statuses", "skip", "only")
 
 
 def opened(store, content, name="fleet.csv", sheet=None, encoding=None, **options):
     """The source and its mapping. Options are the command's flags, or fields of the mapping."""
     upload = io.BytesIO(content.encode() if isinstance(content, str) else content)
     source = open_file(upload, name, sheet=sheet, encoding=encoding)
-    flags = {flag: options.pop(flag) for flag in _FLAGS if flag in options}
-    mapping = replace(guess_mapping(source.headers, store), **options)
-    return source, with_flags(mapping, source.headers, **flags)
+    return source, with_flags(guess_mapping(source.headers, store), source.headers, **options)
 
 
 def load(store, content, name="fleet.csv", **options):

@@ -15,6 +15,20 @@ EXPORTS = {
         "description": ["Service Tasks"],
         None: ["Labor Subtotal", "Parts Subtotal", "Vendor"],
     },
+    "Fleetio work orders": {
+        "asset": ["Vehicle"],
+        "work_order": ["Number"],
+        "opened": ["Actual Start Date"],
+        "closed": ["Actual Completion Date"],
+        "reported": ["Issue Date"],
+    },
+    "SAP notifications": {
+        "asset": ["Equipment"],
+        "opened": ["Malfunct. start"],
+        "closed": ["Malfunct.end"],
+        "cost": ["TotSum (actual)"],
+        None: ["Malfunction end (T)"],
+    },
     "Maximo": {
         "work_order": ["WONUM"],
         "asset": ["ASSETNUM"],
@@ -23,7 +37,8 @@ EXPORTS = {
         "closed": ["ACTFINISH"],
         "cost": ["ACTLABCOST", "ACTMATCOST"],
         "repair_hours": ["ACTLABHRS"],
-        None: ["REPORTDATE", "SITEID"],
+        "reported": ["REPORTDATE"],
+        None: ["SITEID"],
     },
     "SAP PM": {
         "work_order": ["Order"],
@@ -42,6 +57,7 @@ EXPORTS = {
         "closed": ["DATETIME_FINISHED"],
         "meter": ["METER_1_LIFE_TOTAL"],
         "cost": ["LABOR_COST", "PARTS_COST", "COMML_COST"],
+        None: ["WORK_ORDER_NO", "METER_1_READING"],
     },
     "by hand": {
         "asset": ["Equipment No."],
@@ -67,6 +83,12 @@ def test_a_register_is_told_from_orders_that_name_an_in_service_date():
     assert not guess_mapping(["Unit", "Job Type", "Odometer", "In-Service Date"]).register
     assert not guess_mapping(["Unit", "Odometer", "Cost"]).register
     assert not guess_mapping(["Unit", "Odometer", "Type", "Price"]).register
+
+
+def test_a_vehicle_list_is_a_register_although_it_says_when_it_was_typed_in():
+    mapping = guess_mapping(["VIN", "Name", "In-Service Date", "Purchase Price", "Created At"])
+    assert (mapping.register, mapping.columns["asset"]) == (True, ("Name",))
+    assert not guess_mapping(["Unit", "Type", "In-Service Date", "Created At"]).register
 
 
 def test_only_plain_words_are_guessed():

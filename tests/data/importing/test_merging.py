@@ -165,3 +165,51 @@ def test_a_viewer_can_neither_import_nor_undo(store):
     with pytest.raises(NotAllowedError):
         undo_import(viewer)
     assert stored(store, "work_order") == ["1", "2"]
+
+
+@pytest.mark.parametrize(
+    ("time", "routine"),
+    [("meter", "500,preventive,300"), ("meter", "500,reading,"), ("date", "2023-12-31,reading,")],
+)
+def test_fleets_that_share_ids_and_a_routine_stay_two_classes(store, time, routine):
+    shared = f"asset,{time},kind,cost\n" + "".join(f"{asset},{routine}\n" for asset in "123")
+    first, second = ("100", "700") if time == "meter" else ("2023-02-01", "2023-03-01")
+    load(store, f"{shared}1,{first},failure,10\n", "pumps.csv")
+    assert load(store, f"{shared}1,{second},failure,20\n", "fans.csv").classes == ["fans"]
+    assert stored(store, "class") == ["fans"] * 4 + ["pumps"] * 4
+
+
+def test_failures_at_the_same_ages_but_other_costs_are_another_fleets(store):
+    text = "asset,meter,kind,cost\n1,100,failure,{0}\n2,200,failure,{0}\n3,300,failure,{0}\n"
+    load(store, text.format(10), "pumps.csv")
+    assert load(store, text.format(25), "fans.csv").classes == ["fans"]
+
+
+def test_a_second_copy_with_an_empty_date_column_adds_nothing(store):
+    text = "asset,date,meter,kind\n1,,100,failure\n1,,500,reading\n"
+    load(store, text, "pumps.csv")
+    assert counts(load(store, text, "pumps (1).csv")) == (0, 0, 2)
+
+
+def test_an_order_whose_date_moved_as_it_closed_is_found_in_next_months_file(store):
+    load(store, JANUARY, "january.csv")
+    summary = load(store, FEBRUARY.replace("01-20", "02-01"), "february.csv")
+    assert (counts(summary), summary.classes) == ((1, 1, 0), ["january"])
+
+
+@pytest.mark.parametrize(
+    "later",
+    [
+        "A,2024-01-08,Repair,30,Closed,1\n",
+        "A,2023-02-08,Repair,30,Closed,1\nC,2023-02-09,PM,5,Closed,2\nC,2023-02-10,PM,5,Closed,3\n",
+    ],
+    ids=["each year", "each month"],
+)
+def test_numbers_that_start_again_overwrite_nothing(store, later):
+    load(store, JANUARY + "B,2023-01-25,PM,5,Closed,3\n")
+    assert counts(load(store, HEADER + later)) == (later.count("\n"), 0, 0)
+
+
+def test_a_closed_orders_date_and_cost_can_be_corrected_by_its_number(store):
+    load(store, JANUARY)
+    assert counts(load(store, HEADER + "A,2023-02-06,Repair,15,Closed,1\n")) == (0, 1, 0)

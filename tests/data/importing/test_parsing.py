@@ -162,3 +162,43 @@ def test_dates_that_a_spreadsheet_half_converted_are_pointed_out(store):
     ]
     found = look(store, "Unit,Type,Date\n" + "".join(f"A,PM,{day}\n" for day in dates))
     assert "swapped" in found.summary.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "hours"),
+    [("Labor time in seconds", 0.5), ("Duration (s)", 0.5), ("Repair hours (min)", 30)],
+)
+def test_a_header_gives_the_unit_of_a_duration(store, header, hours):
+    assert column(store, header, ["1800"], "repair_hours") == [pytest.approx(hours)]
+
+
+def test_a_plural_is_not_seconds(store):
+    flags = ["repair_hours=Fitter's hour(s)"]
+    assert column(store, "Fitter's hour(s)", ["2"], "repair_hours", maps=flags) == [2]
+
+
+def test_a_time_of_day_in_any_spelling_leaves_the_date(store):
+    cells = ["9 Jan 2024 14h30", "2024-01-09-07.02.00.000000", "2024-01-09T23:59:59Z"]
+    assert column(store, "Date", cells, "date") == ["2024-01-09"] * 3
+
+
+def test_an_order_not_yet_begun_is_dated_by_its_report(store):
+    text = (
+        "Asset,Work Type,Reported Date,Actual Start,Actual Finish\n"
+        "A,CM,2024-01-13,2024-01-14,2024-01-15\nA,CM,2024-03-20,,\n"
+    )
+    rows = look(store, text).rows
+    assert list(rows.date.astype(str)) == ["2024-01-14", "2024-03-20"]
+    assert list(rows.status) == ["closed", "open"]
+
+
+def test_a_closed_column_of_yes_and_no_is_a_status(store):
+    text = "Unit,Date,Type,Completed\nA,2024-01-01,Repair,Yes\nA,2024-01-02,Repair,N\n"
+    assert list(look(store, text).rows.status) == ["closed", "open"]
+
+
+def test_a_register_may_give_only_the_year_or_the_month(store):
+    found = look(store, "Unit,In service\nA,2015\nB,Mar 2018\nC,2018-04\nD,13/2018\n")
+    assert list(found.rows.in_service.astype(str)) == ["2015-07-01", "2018-03-15", "2018-04-15"]
+    assert found.summary.rejected == 1
+    assert "its middle" in found.summary.notes[0]

@@ -1,6 +1,7 @@
 import io
 import zipfile
 from datetime import datetime, timedelta
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -43,6 +44,29 @@ def web_page():
     return f"<html><table><tr>{'<tr>'.join(rows)}</table></html>"
 
 
+def open_document():
+    def cell(text):
+        typed = 'string"'
+        if text in ("1200", "85"):
+            typed = f'float" office:value="{text}"'
+        elif text.startswith("2023"):
+            typed = f'date" office:date-value="{text}"'
+        shown = f"<text:p>{text}</text:p>"
+        return f'<table:table-cell office:value-type="{typed}>{shown}</table:table-cell>'
+
+    rows = (
+        f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in [HEADERS, *ROWS]
+    )
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as package:
+        package.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        package.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        package.writestr(
+            "content.xml", f'<table:table table:name="A">{"".join(rows)}</table:table>'
+        )
+    return file.getvalue()
+
+
 SAVINGS = {
     "mark": CLEAN.encode("utf-8-sig"),
     "utf-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
@@ -57,6 +81,8 @@ SAVINGS = {
     "spaces and quotes": CLEAN.replace(",Repair", ', "Repair"').encode(),
     "web page": web_page().encode(),
     "workbook": workbook(Orders=[["Orders"], [], HEADERS, *ROWS]),
+    "old workbook": Path(__file__).with_name("orders.xls").read_bytes(),
+    "open document": open_document(),
     "parquet": pd.DataFrame(ROWS, columns=HEADERS).to_parquet(),
 }
 
@@ -117,6 +143,15 @@ def test_a_workbooks_typed_cells_are_never_in_doubt(store):
         ("12", "2023-01-02", "2.345", "26.5"),
         ("12", "2023-03-04", "12.125", "0.75"),
     ]
+
+
+def test_a_reading_typed_as_text_is_of_the_size_of_its_neighbours(store):
+    def sheet(*meters):
+        return workbook(Log=[["Unit", "Type", "Mileage"], *(["A", "PM", m] for m in meters)])
+
+    assert list(look(store, sheet(40_200, "41,900")).rows.meter) == [40_200, 41_900]
+    with pytest.raises(QuestionError, match="decimal mark"):
+        look(store, sheet(40, "41,900"))
 
 
 def test_formula_errors_are_pointed_out():

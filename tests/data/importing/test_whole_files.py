@@ -41,6 +41,8 @@ def test_city_parks(run):
 def test_import_undo_backup_and_restore(run, tmp_path):
     file, rejected, backup = (tmp_path / name for name in ("vans.csv", "bad.csv", "backup"))
     file.write_text("asset,meter,kind,cost\nA,5,failure,1200\nA,x,failure,1\n")
+    with pytest.raises(InputError, match="replacement_cost"):
+        run("import", file, "--dry-run", "--set", "replacement_cost=-1")
     run("import", file, "--dry-run")
     assert run("undo", "--list").out == "No imports yet.\n"
     printed = run("import", file, "--rejected", rejected)

@@ -97,7 +97,7 @@ def test_excluded_rows_are_seen_by_nothing(store):
     rows = "asset,kind,meter,excluded\na,failure,1,false\na,failure,9,true\nb,failure,5,true"
     records = loaded(store, rows)
     assert (records.assets.names.tolist(), records.histories.end.tolist()) == (["a"], [1])
-    assert records.caveats == ("Excluded by hand: 2 orders.",)
+    assert records.caveats == ("Excluded or cancelled: 2 orders.",)
 
 
 def test_a_class_with_every_row_excluded_is_empty(store):

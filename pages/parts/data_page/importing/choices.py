@@ -37,6 +37,7 @@ _HELP = {
     "meter": "The odometer or hour meter when the work was done.",
     "cost": "Choose several, such as labour and parts, to add them up.",
     "opened": "With Closed, this gives the duration, where no column holds it.",
+    "reported": "Dates an order that has no other date, such as one not yet begun.",
     "class": "Assets that are alike, such as refuse trucks. Each class is analysed by itself.",
 }
 _MAIN_FIELDS = ("asset", "kind", "date", "meter", "cost", "in_service", "retired", "purchase_price")
@@ -46,8 +47,9 @@ _MOST_CODES = 40
 
 def choose_columns(draft: Draft) -> None:
     st.subheader("Columns", anchor=False)
-    if draft.guess.remembered_from:
-        st.caption(plain(f"As you set them for {draft.guess.remembered_from}."))
+    earlier = draft.guess.remembered_from
+    origin = f"As you set them for {earlier}" if earlier else "Guessed from the headers"
+    st.caption(plain(f"{origin}. Nothing is stored until you press Import, below."))
     fields = [name for name in LABELS if name in draft.mapping.fields]
     shown = [name for name in fields if name in _MAIN_FIELDS or name in draft.guess.columns]
     rest = [name for name in fields if name not in shown and name != "excluded"]
