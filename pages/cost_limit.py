@@ -4,7 +4,7 @@ from engine.examples.cost_limit import EXAMPLES
 from engine.studies.cost_limit import study
 from pages.parts import frame
 from pages.parts.decision import DecisionPage
-from pages.parts.questions.cost_limit import inputs, question, tabs
+from pages.parts.questions.cost_limit import chart, inputs, question, tabs
 from pages.parts.questions.cost_limit.evidence import show_evidence
 
 frame.enter()
@@ -23,10 +23,10 @@ with DecisionPage("cost_limit", "Cost limit or age", "When should we replace?", 
     page.answer(solved, question.detail(solved))
     with page.chart:
         question.show_rules(solved)
-        tabs.show_costs_by_life(solved)
+        chart.show_costs_by_life(solved)
     page.tabs(
         solved,
         more={"Asset by asset": tabs.show_assets, "Volatility": tabs.show_volatility},
         evidence=show_evidence,
-        method=question.show_method,
+        method=tabs.show_method,
     )

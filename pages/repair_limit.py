@@ -20,6 +20,6 @@ with DecisionPage(
     page.tabs(
         solved,
         more={"Repair rate": tabs.show_repair_rate, "TTT plot": tabs.show_ttt},
-        evidence=question.show_evidence,
-        method=question.show_method,
+        evidence=tabs.show_evidence,
+        method=tabs.show_method,
     )

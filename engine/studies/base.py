@@ -1,5 +1,6 @@
 """A question set up from the records, with the origin of every input."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
@@ -8,6 +9,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 
 from ..arrays import Floats
+from ..fitting import HistoryFit
 from ..policies.base import Decision, Policy
 
 P_co = TypeVar("P_co", bound=Policy, covariant=True)
@@ -17,6 +19,9 @@ Draw = Mapping[str, Any]
 
 DRAWS = 199
 """With this many, the 5th and 195th in order bound a 95% range exactly."""
+
+Z95 = 1.959964
+"""Standard errors on either side of an estimate, for a 95% range."""
 
 
 class Origin(Enum):
@@ -39,6 +44,15 @@ def first_known(setting: float | None, recorded: float | None, assumed: float) -
     return Sourced(assumed, Origin.ASSUMED)
 
 
+def exceeds(fit: HistoryFit | None, parameter: str, level: float) -> bool:
+    """Whether a fitted parameter lies above ``level`` by more than chance would put it."""
+    if fit is None:
+        return False
+    place = list(fit.parameters).index(parameter)
+    error = math.sqrt(max(fit.covariance[place, place], 0.0))
+    return fit.parameters[parameter] - level > Z95 * error
+
+
 def mean_factors(values: Floats, per: Floats | None = None, seed: int = 1) -> Floats:
     """`DRAWS` factors of error in the mean of ``values``, or in their ratio to ``per``."""
     if values.size < 2 or values.sum() <= 0:
@@ -47,6 +61,12 @@ def mean_factors(values: Floats, per: Floats | None = None, seed: int = 1) -> Fl
     residuals = values / values.sum() - weights / weights.sum()
     error = np.sqrt((residuals**2).sum() * values.size / (values.size - 1))
     return np.exp(error * np.random.default_rng(seed).standard_normal(DRAWS))
+
+
+def vary(draws: Sequence[dict[str, Any]], path: str, values: Floats) -> None:
+    """Give each draw its own value of one more input."""
+    for draw, value in zip(draws, values.tolist(), strict=False):
+        draw[path] = value
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -8,13 +8,8 @@ import numpy as np
 
 from ..distributions import Empirical
 from ..errors import NoAnswerError
-from ..fitting.jump_costs import (
-    JumpCostFit,
-    fit_jump_costs,
-    from_first_records,
-    levels_off,
-    records_begin_late,
-)
+from ..fitting import from_first_records, records_begin_late
+from ..fitting.jump_costs import JumpCostFit, fit_jump_costs, levels_off
 from ..policies.cost_limits import RULES, WORTHWHILE, CostLimitOrAge, EconomicLife, Resale, RuleName
 from ..records import ClassRecords, Histories, Kind
 from ..units import counted, percent

@@ -8,7 +8,14 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, NoAnswerError
-from ..fitting import Residuals, laplace_test, pm_verdict, rank_histories, rank_lifetimes
+from ..fitting import (
+    Residuals,
+    laplace_test,
+    pm_verdict,
+    rank_histories,
+    rank_lifetimes,
+    records_begin_late,
+)
 from ..records import ClassRecords, Durations, Histories
 from ..units import counted
 from .repair_limit import timed_repairs
@@ -55,6 +62,12 @@ def _history_fits(records: ClassRecords, histories: Histories) -> ClassFits:
     effect = records.settings.pm_effect
     ranking = rank_histories(histories, effect, ages_known=records.ages_known)
     notes = ["These records are simulated."] if records.simulated else []
+    if records.settings.records_begin is None and records_begin_late(histories):
+        notes.append(
+            "Many assets have no early failure on record, far more than chance allows. These fits "
+            "take each history as complete from new. If the records began later, the fits are "
+            "wrong: use --set records_begin=first_record, or a date."
+        )
     if ranking.fits:
         best = ranking.best
         notes += best.notes

@@ -19,22 +19,27 @@ from ..fitting import (
     pm_verdict,
     rank_histories,
 )
-from ..fitting.histories.fit import has_services, sample_of
+from ..fitting.histories.fit import has_services
 from ..policies.base import Policy
 from ..policies.periodic_pm import PeriodicPM
 from ..processes.intensity import LogLinear, PowerLaw
 from ..records import ClassRecords, Histories, Kind, PMEffect
 from ..units import counted, number, percent
-from .base import DRAWS, Draw, Origin, Study, mean_factors
+from .base import DRAWS, Z95, Draw, Origin, Study, exceeds, mean_factors, vary
 from .prices import recorded_bills, repair_price, service_price
 
-_Z95 = 1.959964
 _STRONG_EVIDENCE = 6.0
 """The lead in AIC that another pattern needs. With few failures, a smaller one is often chance."""
 _LEAST_EFFECT = 0.01
 _FEWEST_SERVICES = 3
 _OVERRUN = 1.5
 _FAILURES_TO_RANK = 10_000
+
+
+class IdleServicesError(NoAnswerError):
+    """A finding, though there is no interval to price."""
+
+    headline = "Today's services do not prevent failures."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -50,7 +55,7 @@ class PMStudy(Study[PeriodicPM]):
         if self.policy.intensity != self.fit.intensity:
             return []
         ranking = rank_histories(
-            sample_of(self.records.histories, _FAILURES_TO_RANK),
+            self.records.histories.sample(_FAILURES_TO_RANK),
             self.pm_effect,
             asset_factors="variance" in self.fit.parameters,
             ages_known=self.records.ages_known,
@@ -130,7 +135,8 @@ def study(
 
 def _usual_interval(histories: Histories, services: int, longest: float) -> float | None:
     """The age run for each service given, where services are a habit and not an exception."""
-    if services < _FEWEST_SERVICES or histories.exposure / services > _OVERRUN * longest:
+    habit = services >= max(_FEWEST_SERVICES, histories.asset_count)
+    if not habit or histories.exposure / services > _OVERRUN * longest:
         return None
     # The stretch since each asset's last service lifts the average above a strict schedule's.
     return min(histories.exposure / services, longest)
@@ -161,7 +167,7 @@ def estimation_error(found: PMStudy, policy: PeriodicPM) -> EstimationError | No
     stretch = stretch[stretch > 0]
     bends = stretch**2 * policy.intensity.rate_slope(stretch * interval)
     curvature = policy.repair_cost * float(bends[0] - bends[1:].sum()) / interval
-    margin = _Z95 * error
+    margin = Z95 * error
     return EstimationError(error, interval - margin, interval + margin, curvature * margin**2 / 2)
 
 
@@ -186,8 +192,7 @@ def _shows_no_wear(fit: HistoryFit, policy: PeriodicPM, longest: float) -> bool:
     if fit.model == "bounded":
         return False
     name, level = ("shape", 1.0) if fit.model == "power_law" else ("slope", 0.0)
-    place = list(fit.parameters).index(name)
-    within_chance = fit.parameters[name] - level < _Z95 * math.sqrt(fit.covariance[place, place])
+    within_chance = not exceeds(fit, name, level)
     return within_chance and (policy.minimum().at > longest or fit.pm_degree < _LEAST_EFFECT)
 
 
@@ -205,7 +210,7 @@ def _require_an_effect(fit: HistoryFit, effect: PMEffect) -> None:
         if effect == "none"
         else ("The records show that services do nothing to the failure rate")
     )
-    raise NoAnswerError(
+    raise IdleServicesError(
         f"{finding}: failures keep rising with age whether or not an asset is serviced, so no "
         "interval pays. Review what a service includes. To price an overhaul instead, set the "
         "effect of a service to “Like new”."
@@ -261,6 +266,5 @@ def _draws(
     for path, kind in (("preventive_cost", Kind.PREVENTIVE), ("repair_cost", Kind.FAILURE)):
         if origins[path] is Origin.RECORDS:
             factors = mean_factors(recorded_bills(records, kind), seed=1 + kind)
-            for draw, factor in zip(draws, factors, strict=False):
-                draw[path] = policy.value_at(path) * factor
+            vary(draws, path, policy.value_at(path) * factors)
     return list(draws)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..records import ClassRecords, Kind
+from ..records import ClassRecords, Histories, Kind
 from ..units import rounded
 from .base import Sourced, first_known
 
@@ -51,12 +51,23 @@ def replacement_price(records: ClassRecords) -> Sourced:
 
 def recorded_bills(records: ClassRecords, kind: Kind) -> Floats:
     """The costs recorded for one kind of order. Resample them for a price's uncertainty."""
-    costs = records.histories.cost[records.histories.kind == kind]
-    return costs[np.isfinite(costs)]
+    return bills_of(records.histories, kind)
+
+
+def bills_of(histories: Histories, kind: Kind) -> Floats:
+    return known(histories.cost[histories.kind == kind])
+
+
+def known(values: Floats) -> Floats:
+    return values[np.isfinite(values)]
+
+
+def positive_mean(values: Floats) -> float | None:
+    return float(values.mean()) if values.sum() > 0 else None
 
 
 def _mean_bill(records: ClassRecords, kind: Kind) -> float | None:
-    return _positive_mean(recorded_bills(records, kind))
+    return positive_mean(recorded_bills(records, kind))
 
 
 def _purchase_price(records: ClassRecords) -> float | None:
@@ -66,8 +77,4 @@ def _purchase_price(records: ClassRecords) -> float | None:
         return float(np.median(prices))
     histories = records.histories
     whole = (histories.kind == Kind.RENEWAL) & (histories.component < 0)
-    return _positive_mean(histories.cost[whole & (histories.cost > 0)])
-
-
-def _positive_mean(costs: Floats) -> float | None:
-    return float(costs.mean()) if costs.sum() > 0 else None
+    return positive_mean(histories.cost[whole & (histories.cost > 0)])

@@ -67,6 +67,12 @@ def _downtime_cost(records: ClassRecords, component: int | None) -> Sourced:
 def _caveats(
     records: ClassRecords, recorded: Recorded, policy: RepairDegree, whole: bool
 ) -> Iterator[str]:
+    if recorded.relies_on_services:
+        yield (
+            f"Services do about {percent(recorded.service_share)} of today's wear removal. They "
+            "are taken to go on as they are, and failures at their recorded rate."
+        )
+        return
     if not recorded.wears:
         yield "Failures do not rise with age beyond chance, so their average rate is used."
         return

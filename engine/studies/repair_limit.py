@@ -13,7 +13,7 @@ from ..fitting import fit_lifetime, rank_lifetimes
 from ..policies.repair_limit import RepairLimit, RepairTimeLimit, RepairTimeLimitWithLeadTime
 from ..records import ClassRecords, Durations
 from ..units import DAYS_A_YEAR, counted
-from .base import DRAWS, Draw, Origin, Sourced, Study, first_known, mean_factors
+from .base import DRAWS, Draw, Origin, Sourced, Study, first_known, mean_factors, vary
 
 HOURS_A_YEAR = 24 * DAYS_A_YEAR
 FEWEST_REPAIRS = 5
@@ -52,8 +52,7 @@ def study(
         drawn = _law_draws(durations, law)
         if inputs["repair_cost_rate"].origin is Origin.RECORDS:
             factors = mean_factors(repairs.cost[billed], per=repairs.hours[billed])
-            for draw, factor in zip(drawn, factors, strict=False):
-                draw["repair_cost_rate"] = policy.repair_cost_rate * factor
+            vary(drawn, "repair_cost_rate", policy.repair_cost_rate * factors)
         return list(drawn)
 
     unfinished = int((~durations.finished).sum())

@@ -5,20 +5,21 @@ Records show one point of the curve of cost against degree: today's. The rest of
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
 from ..distributions import Weibull
-from ..fitting import HistoryFit, fit_allowing_for_assets
+from ..errors import NoAnswerError
+from ..fitting import HistoryFit, fit_allowing_for_assets, fit_history, pm_verdict
 from ..policies.repair_degree import Repairable
 from ..processes.imperfect_repair import RepairModelName
-from ..records import ClassRecords, Histories, Kind
-from .base import DRAWS, Origin, Sourced, first_known, mean_factors
-from .prices import repair_price, replacement_price
+from ..records import ClassRecords, Histories, Kind, PMEffect
+from .base import DRAWS, Origin, Sourced, exceeds, first_known, mean_factors
+from .prices import bills_of, positive_mean, repair_price, replacement_price
 
 REPAIRS_PER_OVERHAUL = 4.0
 """Unless its renewals are priced, a component's full repair costs up to this many of today's."""
@@ -26,7 +27,7 @@ REPAIRS_PER_OVERHAUL = 4.0
 _USUAL_EXPONENT, _STEEPEST_EXPONENT = 2.0, 4.0
 _LEAST_MINIMAL_SHARE = 0.5
 _NEARLY = 0.9
-_Z95 = 1.959964
+_IDLE_SERVICE = 0.05
 
 
 def anchored_costs(bill: float, degree: float, overhaul: Sourced) -> dict[str, float]:
@@ -71,17 +72,17 @@ class Recorded:
 
     @cached_property
     def wears(self) -> bool:
-        """Whether failures rise with age by more than chance would make them."""
-        if self.fit is None:
-            return False
-        shape = list(self.fit.parameters).index("shape")
-        error = math.sqrt(max(self.fit.covariance[shape, shape], 0.0))
-        return self.fit.parameters["shape"] - 1 > _Z95 * error
+        """Whether failures rise with age beyond chance, and it falls to repairs to stop them."""
+        return exceeds(self.fit, "shape", 1.0) and not self.relies_on_services
 
     @property
     def degree(self) -> float:
         """Today's. Without wear no degree shows in the records, and it counts as 0."""
         return self.fit.parameters["degree"] if self.fit and self.wears else 0.0
+
+    @property
+    def pm_effect(self) -> PMEffect | None:
+        return self.fit.likelihood.pm_effect if self.fit else None
 
     @property
     def failure_rate(self) -> float:
@@ -110,22 +111,24 @@ class Recorded:
     @cached_property
     def service_share(self) -> float:
         """Roughly how much of the wear that is removed today is removed by services."""
-        if not (self.fit and self.wears):
+        fit = self.fit
+        if not (fit and exceeds(fit, "shape", 1.0)):
             return 0.0
-        by_services = self.fit.pm_degree * np.count_nonzero(self.histories.kind == Kind.PREVENTIVE)
-        by_repairs = self.degree * self.histories.failure_count
+        if "pm_degree" in fit.parameters and not exceeds(fit, "pm_degree", 0.0):
+            return 0.0
+        by_services = fit.pm_degree * np.count_nonzero(self.histories.kind == Kind.PREVENTIVE)
+        by_repairs = fit.parameters["degree"] * self.histories.failure_count
         return float(by_services / (by_services + by_repairs)) if by_services else 0.0
 
     @property
     def relies_on_services(self) -> bool:
+        """The model has no services, so such wear is left to them and the recorded rate is used."""
         return self.service_share > 0.5
 
     @cached_property
     def settled(self) -> bool:
         """Whether today's repairs hold the wear steady, so that the long run describes today."""
-        if not self.wears:
-            return True
-        return not self.relies_on_services and self.settles(self.item, self.degree)
+        return not self.wears or self.settles(self.item, self.degree)
 
     def settles(self, item: Repairable, degree: float) -> bool:
         """Whether the wear levels off, under this degree, at an age that the records have seen."""
@@ -138,10 +141,10 @@ class Recorded:
         paces = rng.gamma(count, 1 / count, DRAWS)
         bills = np.full(DRAWS, self.bill.value)
         if self.bill.origin is Origin.RECORDS:
-            bills *= mean_factors(_bills(self.histories, Kind.FAILURE), seed=seed + 1)
+            bills *= mean_factors(bills_of(self.histories, Kind.FAILURE), seed=seed + 1)
         fitted = self.fit.draws(DRAWS, seed) if self.fit else [{"shape": 1.0}] * DRAWS
         for drawn, pace, bill in zip(fitted, paces.tolist(), bills.tolist(), strict=True):
-            if drawn["shape"] > 1:
+            if drawn["shape"] > 1 and not self.relies_on_services:
                 lifetime = Weibull(shape=drawn["shape"], scale=drawn["scale"])
                 degree = drawn["degree"] if self.wears else 0.0
                 yield self._item(lifetime, degree, bill), degree
@@ -158,10 +161,20 @@ class Recorded:
 
 
 def fitted(records: ClassRecords, histories: Histories, model: RepairModelName) -> HistoryFit:
-    """``histories`` are the class's, or one component's."""
-    return fit_allowing_for_assets(
-        histories, model, records.settings.pm_effect, ages_known=records.ages_known
-    )
+    """``histories`` are the class's, or one component's.
+
+    These fits are slow where records begin mid-life, so a quick one with minimal repair first
+    settles what it can: that assets differ, and that services leave the wear untouched.
+    """
+    effect, known = records.settings.pm_effect, records.ages_known
+    with suppress(NoAnswerError):
+        quick = fit_allowing_for_assets(histories, "power_law", effect, ages_known=known)
+        if exceeds(quick, "shape", 1.0) and "pm_degree" in quick.parameters:
+            idle = quick.pm_degree < _IDLE_SERVICE and not pm_verdict(quick).significant
+            effect = "none" if idle else effect
+        if "variance" in quick.parameters:
+            return fit_history(histories, model, effect, asset_factors=True, ages_known=known)
+    return fit_allowing_for_assets(histories, model, effect, ages_known=known)
 
 
 def whole_asset(records: ClassRecords, model: RepairModelName) -> Recorded:
@@ -176,8 +189,10 @@ def component(
     records: ClassRecords, histories: Histories, model: RepairModelName, fit: HistoryFit | None
 ) -> Recorded:
     """``histories`` are one component's."""
-    bill = first_known(None, _mean(_bills(histories, Kind.FAILURE)), repair_price(records).value)
-    renewal = _mean(_bills(histories, Kind.RENEWAL))
+    bill = first_known(
+        None, positive_mean(bills_of(histories, Kind.FAILURE)), repair_price(records).value
+    )
+    renewal = positive_mean(bills_of(histories, Kind.RENEWAL))
     # A planned swap that is cheaper than today's repairs cannot be what a full repair costs.
     priced = renewal if renewal and renewal > bill.value else None
     overhaul = first_known(None, priced, REPAIRS_PER_OVERHAUL * bill.value)
@@ -188,11 +203,3 @@ def inputs_of(item: Repairable, prefix: str = "") -> dict[str, Any]:
     """The numbers that differ from draw to draw, by path."""
     paths = ("lifetime.shape", "lifetime.scale", "minimal_cost", "perfect_cost", "cost_exponent")
     return {prefix + path: item.value_at(path) for path in paths}
-
-
-def _bills(histories: Histories, kind: Kind) -> Floats:
-    return histories.cost[(histories.kind == kind) & np.isfinite(histories.cost)]
-
-
-def _mean(bills: Floats) -> float | None:
-    return float(bills.mean()) if bills.sum() > 0 else None

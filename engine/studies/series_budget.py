@@ -118,13 +118,15 @@ def _caveats(records: ClassRecords, parts: dict[str, Recorded], affordable: bool
             name for name, part in parts.items() if part.fit is None
         ],
         "No wear beyond chance, so a minimal repair is enough": [
-            name for name, part in parts.items() if part.fit and not part.wears
+            name
+            for name, part in parts.items()
+            if part.fit and not (part.wears or part.relies_on_services)
         ],
-        "Services remove most of the wear, and the answer leaves services out": [
+        "Services remove most of the wear, so taken to fail at the recorded rate": [
             name for name, part in parts.items() if part.relies_on_services
         ],
         "Today's repairs let the wear grow for as long as the records run": [
-            name for name, part in parts.items() if not (part.settled or part.relies_on_services)
+            name for name, part in parts.items() if not part.settled
         ],
     }.items():
         if names:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,6 +15,7 @@ from ..spec import Spec
 from .base import Draw
 
 CONFIDENCE = 0.95
+_MUCH = 0.2
 
 
 @dataclass(frozen=True)
@@ -83,6 +85,18 @@ def uncertainty(
         saving=tuple(_range(savings)) if savings else None,
         decisions=tuple(decisions),
     )
+
+
+def hangs_on(policy: Policy, path: str, values: Iterable[float]) -> bool:
+    """Whether any of these values of one input changes the verdict, or much of the decision."""
+    chosen, key = policy.optimum(), policy.decision
+    for value in values:
+        with suppress(FleetplanError):
+            other = policy.with_values({path: value}).optimum()
+            close = np.allclose(other.decision[key], chosen.decision[key], rtol=_MUCH, atol=0)
+            if other.verdict != chosen.verdict or not close:
+                return True
+    return False
 
 
 def _range(values: list, estimate: Any = None) -> list:

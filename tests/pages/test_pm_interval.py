@@ -24,7 +24,13 @@ def test_a_class_without_wear_is_told_so_and_labelled_as_simulated():
     app = open_page("pm_interval", **{"class": "Pool cars (simulated)"})
     assert headline(app) == "No service interval pays."
     assert "show no wear" in text_of(app)
+    assert "lengthen the interval in steps" in text_of(app)
     assert "Not a real fleet's" in text_of(app)
+
+
+def test_services_that_do_nothing_are_a_finding():
+    app = open_page("pm_interval", **{"class": "Refuse trucks (simulated)"})
+    assert headline(app) == "Today's services do not prevent failures."
 
 
 def test_each_pattern_can_be_typed():

@@ -21,8 +21,14 @@ def test_the_loaders_components_show_their_true_present_degrees():
     truth = {"Engine": 45, "Hydraulics": 30, "Transmission": 55, "Water pump": 100}
     assert today.to_dict() == pytest.approx(truth, abs=12)
     assert headline(app).startswith("Repair Hydraulics more thoroughly")
-    assert "are assumed" in text_of(app)
+    assert "on the assumed cost of a full repair" in text_of(app)
     assert "95% range" in app.dataframe[-1].value
+
+
+def test_thorough_repairs_that_were_never_tried_are_not_recommended_unpriced():
+    app = open_page("series_budget", **{"class": "Refuse trucks (simulated)"})
+    assert headline(app) == "Get quotes for fuller repairs before you move money."
+    assert "Services remove" not in text_of(app)
 
 
 def test_a_class_without_components_names_the_column_it_needs():

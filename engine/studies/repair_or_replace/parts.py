@@ -10,14 +10,15 @@ import numpy as np
 from ...arrays import Floats
 from ...errors import InputError, NoAnswerError
 from ...fitting import LifetimeFit, fit_history, rank_lifetimes
+from ...fitting.finding import FEWEST_TO_DECIDE
 from ...fitting.ranking import CLOSE_AIC
 from ...policies.base import CurvePolicy, Decision
 from ...policies.replacement.rules.scheduled import AgeReplacement, BlockReplacement
 from ...policies.replacement.rules.standby import StandbyAgeReplacement
 from ...records import ClassRecords, Durations, Histories, Kind
 from ...units import counted, rounded
-from ..base import DRAWS, Draw, Origin, Sourced, Study, first_known, mean_factors
-from ..prices import repair_price
+from ..base import DRAWS, Draw, Origin, Sourced, Study, first_known, mean_factors, vary
+from ..prices import known, positive_mean, repair_price
 
 PART_RULES: dict[str, type[CurvePolicy]] = {
     "age": AgeReplacement,
@@ -66,17 +67,17 @@ def part_study(records: ClassRecords, rule: str, component: str | None = None) -
     index = None if component is None else records.component_index(component)
     histories = _histories(records, index)
     durations = histories.lifetimes()
-    if not durations.finished.any():
+    if durations.finished.sum() < FEWEST_TO_DECIDE:
         raise NoAnswerError(
-            "No part has been followed from new to a failure, so nothing shows how long one lasts. "
-            "Choose another part, or import a longer history."
+            f"Fewer than {FEWEST_TO_DECIDE} parts have been followed from new to a failure, so "
+            "nothing shows how long one lasts. Choose another part, or import a longer history."
         )
     fit = _chosen_fit(durations)
     own = np.ones_like(histories.failed) if index is None else histories.component == index
     planned = own & np.isin(histories.kind, _changes(records, index))
     bills = {
-        "failure_cost": _known(histories.cost[histories.failed]),
-        "preventive_cost": _known(histories.cost[planned]),
+        "failure_cost": known(histories.cost[histories.failed]),
+        "preventive_cost": known(histories.cost[planned]),
     }
     inputs = _times(records, index, fit) if rule == "standby" else _prices(records, index, bills)
     fields = {path.partition(".")[0]: _field(path, value) for path, (value, _) in inputs.items()}
@@ -124,32 +125,24 @@ def _chosen_fit(durations: Durations) -> LifetimeFit:
     return ranking.fits["weibull"] if close else next(finite, None) or ranking.best
 
 
-def _known(values: Floats) -> Floats:
-    return values[np.isfinite(values)]
-
-
-def _mean(values: Floats) -> float | None:
-    return float(values.mean()) if values.sum() > 0 else None
-
-
 def _prices(
     records: ClassRecords, component: int | None, bills: dict[str, Floats]
 ) -> dict[str, Sourced]:
     """The class's prices are for the whole asset, so they do not overrule a component's bills."""
     failure, setting = repair_price(records), None
     if component is not None:
-        failure = first_known(None, _mean(bills["failure_cost"]), failure.value)
+        failure = first_known(None, positive_mean(bills["failure_cost"]), failure.value)
     elif Kind.PREVENTIVE in _changes(records, component):
         setting = records.settings.preventive_cost
     assumed = rounded(_PLANNED_SHARE * failure.value, 2)
-    planned = first_known(setting, _mean(bills["preventive_cost"]), assumed)
+    planned = first_known(setting, positive_mean(bills["preventive_cost"]), assumed)
     return {"failure_cost": failure, "preventive_cost": planned}
 
 
 def _times(records: ClassRecords, component: int | None, fit: LifetimeFit) -> dict[str, Sourced]:
     repairs, unit = records.repairs, _HOURS.get(records.units.time)
     own = repairs.finished & (component is None or repairs.component == component)
-    recorded = _mean(_known(repairs.hours[own]) / unit) if unit else None
+    recorded = positive_mean(known(repairs.hours[own]) / unit) if unit else None
     repair = first_known(None, recorded, rounded(_REPAIR_SHARE * fit.distribution.mean, 2))
     planned = Sourced(rounded(_PLANNED_SHARE * repair.value, 2), Origin.ASSUMED)
     return {"failure_repair_time.scale": repair, "preventive_time.scale": planned}
@@ -172,8 +165,7 @@ def _caveats(component: str | None) -> Iterator[str]:
 def _draws(fit: LifetimeFit, bills: dict[str, Floats]) -> list[Draw]:
     draws = [_inputs_of(law.as_json()) for law in fit.draws(DRAWS)]
     for seed, (path, recorded) in enumerate(bills.items(), start=1):
-        for draw, factor in zip(draws, mean_factors(recorded, seed=seed), strict=False):
-            draw[path] = float(recorded.mean() * factor)
+        vary(draws, path, recorded.mean() * mean_factors(recorded, seed=seed))
     return list(draws)
 
 

@@ -6,7 +6,7 @@ those that have not got that far; and all lives are cut off where the records gr
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from ...fitting.jump_costs import JumpCostFit, fit_jump_costs
 from ...policies.cost_limits import RULES, WORTHWHILE, CostLimitOrAge, RuleName
 from ...processes.cost_processes import Cycle
 from ...processes.cost_processes.base import discounted_time
+from ...ranges import Range
 from ...records import Histories
 from ...units import percent
 from .ledger import Ledger, ledger_of
@@ -37,15 +38,6 @@ _PROOF: dict[RuleName, tuple[float, float]] = {
 needs least: the model offers it only when a test has shown that the assets differ."""
 
 
-class Saving(NamedTuple):
-    """As a share of the replayed cost of the fixed age."""
-
-    value: float
-    low: float
-    high: float
-    """The 95% range, from resampling the assets."""
-
-
 @dataclass(frozen=True, eq=False)
 class Replay:
     costs: dict[RuleName, Floats]
@@ -57,9 +49,10 @@ class Replay:
     estimated_share: float
     """Of the costs replayed: what assets had cost before their records begin is simulated."""
 
-    def saving(self, rule: RuleName) -> Saving:
+    def saving(self, rule: RuleName) -> Range:
+        """As a share of the fixed age's cost, with its 95% range from resampling the assets."""
         value, *resampled = 1 - self.costs[rule] / self.costs["economic_life"]
-        return Saving(float(value), *np.quantile(resampled, [0.025, 0.975]).tolist())
+        return Range(float(value), *np.quantile(resampled, [0.025, 0.975]).tolist())
 
     @property
     def confirmed(self) -> tuple[RuleName, ...]:

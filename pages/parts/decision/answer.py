@@ -1,6 +1,7 @@
 """The answer, first on the page: what to do, what it costs and saves, and how sure that is."""
 
 import math
+import time
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -9,14 +10,16 @@ import streamlit as st
 from engine import FleetplanError, InputError, NoAnswerError
 from engine.policies.base import Policy
 from engine.studies.base import Draw, Origin, Study
-from engine.studies.uncertainty import Uncertainty, uncertainty
+from engine.studies.uncertainty import Uncertainty, hangs_on, uncertainty
 from engine.units import percent
 
 from ..cache import give_way, remember
 from ..text import plain
 from .case import Solved, Source
+from .inputs import Input
 
 _SURENESS = "How sure"
+_PAUSE_SECONDS = 0.2
 
 
 class Figure(NamedTuple):
@@ -81,6 +84,10 @@ def _show_sureness(place: Any, solved: Solved[Any]) -> None:
     note = f"that {terms.verdicts[solved.optimum.verdict].lower()} is right. "
     if terms.unsure:
         chance, note = "Unsure", f"{terms.unsure} "
+    elif guess := terms.guess or _telling_guess(solved):
+        chance, note = "Depends", f"on the assumed {guess}. As assumed, {chance.lower()} {note}"
+    elif _assumed(solved):
+        note = f"{note.removesuffix('. ')}, on the assumed figures. "
     if terms.own_range and (own := terms.own_range(solved.optimum, found)):
         note += f"95% range: {own}. "
     elif isinstance(found.low, float) and isinstance(found.high, float) and found.low < found.high:
@@ -94,6 +101,31 @@ def _show_sureness(place: Any, solved: Solved[Any]) -> None:
     _show_figure(place, Figure(_SURENESS, chance, note))
 
 
+def _assumed(solved: Solved[Any]) -> list[Input]:
+    """The inputs in view that neither the records nor the visitor gave."""
+    return [
+        item
+        for item in solved.inputs
+        if solved.case.records
+        and not item.advanced
+        and item.path not in solved.changes
+        and solved.case.study.origin_of(item.path) is Origin.ASSUMED
+    ]
+
+
+def _telling_guess(solved: Solved[Any]) -> str:
+    """The first assumed input that would change the answer if it were halved or doubled."""
+    for item in _assumed(solved):
+        shown = item.shown(solved.policy)
+        others = tuple(item.stored(item.clipped(shown * factor)) for factor in (0.5, 2))
+        if _hangs_on(solved.policy, item.path, others):
+            return item.label.lower()
+    return ""
+
+
+_hangs_on = remember(256)(hangs_on)
+
+
 def sureness_of(solved: Solved[Any]) -> Uncertainty | None:
     """For a page that shows more of the uncertainty than the answer does. It can be slow."""
     return _uncertainty(solved.case.study, solved.policy) if solved.case.study.draws else None
@@ -101,9 +133,8 @@ def sureness_of(solved: Solved[Any]) -> Uncertainty | None:
 
 def show_refusal(error: FleetplanError, source: Source) -> None:
     wrong_input = isinstance(error, InputError)
-    st.header(
-        "Check the assumptions" if wrong_input else "No answer from these records", anchor=False
-    )
+    usual = "Check the assumptions" if wrong_input else "No answer from these records"
+    st.header(getattr(error, "headline", usual), anchor=False)
     st.markdown(plain(error))
     if source is Source.FLEET and not wrong_input:
         st.caption(
@@ -143,15 +174,7 @@ def _flags(solved: Solved[Any]) -> Iterator[str]:
             f"{plain(terms.say_decision(usual, 3))} was never reached, so the saving is an "
             "extrapolation.]"
         )
-    assumed = [
-        item.label.lower()
-        for item in solved.inputs
-        if case.records
-        and not item.advanced
-        and item.path not in solved.changes
-        and case.study.origin_of(item.path) is Origin.ASSUMED
-    ]
-    if assumed:
+    if assumed := [item.label.lower() for item in _assumed(solved)]:
         yield (
             f":orange-badge[:material/edit: Assumed] :small[Not in the records: "
             f"{plain(', '.join(assumed))}. Enter your own below.]"
@@ -182,6 +205,8 @@ def _differences(solved: Solved[Any]) -> str:
 @remember(256)
 def _uncertainty(study: Study[Any], policy: Policy) -> Uncertainty:
     def patiently() -> Iterator[Draw]:
+        # Let the answer be sent and drawn first. A visitor who is still sliding moves on here.
+        time.sleep(_PAUSE_SECONDS)
         for draw in _draws(study):
             give_way()
             yield draw

@@ -63,6 +63,8 @@ class Terms:
     """The 95% range in words, for answers that do not turn on the main decision."""
     unsure: str = ""
     """Why the verdict has no chance to quote, if its rival could not be tested."""
+    guess: str = ""
+    """An assumed figure that the answer hangs on, where it is not among the inputs."""
 
     def say_cost(self, cost: float) -> str:
         return self.cost_format(cost * self.cost_factor)

@@ -94,9 +94,9 @@ def _sentence(name: str, test: Callable[[], Finding]) -> str:
     try:
         finding = test()
     except NoAnswerError as reason:
-        return f"**{name}.** {plain(reason)}"
+        return f"{plain(reason)} :gray[({name})]"
     chance = "below 0.001" if finding.p_value < 0.001 else number(finding.p_value, 2)
-    return f"**{name}.** {plain(finding.sentence)} :gray[(p {chance})]"
+    return f"{plain(finding.sentence)} :gray[({name}, p {chance})]"
 
 
 def _show_fit(units: Units, histories: Histories, fit: HistoryFit) -> None:

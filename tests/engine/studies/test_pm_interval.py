@@ -10,6 +10,7 @@ from engine.studies.base import Origin
 from engine.studies.pm_interval import estimation_error, study
 from tests.calibration.fleets import records_of
 from tests.calibration.pm_interval import simulate
+from tests.engine.fitting.simulation import real_histories
 from tests.shared import PROJECT
 
 
@@ -33,6 +34,12 @@ def test_rare_services_are_no_schedule_so_todays_cost_is_what_was_recorded(trans
     assert transformers.cost_today(transformers.policy) == pytest.approx(
         (11 + 21 * 15) / 631_248, rel=1e-4
     )
+
+
+def test_services_that_most_assets_never_had_are_no_schedule_either():
+    engines = real_histories("offroad_engines")
+    found = study(records_of(engines, preventive_cost=1, repair_cost=5))
+    assert found.cost_today(found.policy) == pytest.approx((52 + 5 * 208) / engines.exposure)
 
 
 def test_a_strict_schedule_is_recognised_as_todays():

@@ -71,10 +71,23 @@ def test_minimal_repairs_leave_no_long_run_to_compare_with():
     assert found.origin_of("minimal_cost") is Origin.RECORDS
 
 
-def test_wear_that_services_remove_is_owned_up_to():
-    found = study(records_of(fleet(degree=0.05, scale=500, pm_every=500, pm_degree=0.8)))
-    assert found.today is None
-    assert any("The answer leaves them out" in caveat for caveat in found.caveats)
+def test_wear_that_services_remove_is_left_to_them_at_the_recorded_cost():
+    histories = fleet(degree=0.05, scale=500, pm_every=500, pm_degree=0.8)
+    found = study(records_of(histories))
+    best = found.policy.optimum()
+    assert best.decision == found.today == {"degree": 0}
+    assert best.cost == pytest.approx(
+        np.nansum(histories.cost[histories.failed]) / histories.exposure
+    )
+    assert any("taken to go on as they are" in caveat for caveat in found.caveats)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_services_that_do_nothing_get_no_credit_when_repairs_do_nothing_either(seed):
+    histories = truth.billed(
+        np.random.default_rng(seed), degree=0, shape=2, pm_every=300, pm_degree=0
+    )
+    assert study(records_of(histories)).recorded.service_share == 0
 
 
 def test_downtime_is_the_hourly_cost_times_the_hours():

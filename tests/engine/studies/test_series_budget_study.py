@@ -37,8 +37,17 @@ def test_components_without_wear_or_with_few_failures_keep_their_recorded_rate()
     assert any(note.startswith("Too few") and "Frame" in note for note in found.caveats)
 
 
-def test_a_spend_that_cannot_hold_the_wear_is_raised_and_marked_as_assumed():
+def test_a_component_that_services_keep_young_costs_what_it_has_cost():
     found = studied(Belt={"shape": 3.0, "scale": 600.0, "bill": 9000.0, "pm_every": 300.0})
+    belt = found.parts["Belt"]
+    assert belt.relies_on_services
+    assert belt.item.failure_rate(0) == pytest.approx(belt.histories.failure_count / 100_000)
+    assert found.policy.budget == pytest.approx(found.policy.spend(found.today["degrees"]))
+
+
+def test_a_spend_that_cannot_hold_the_wear_is_raised_and_marked_as_assumed():
+    young = {"shape": 3.0, "scale": 5000.0, "degree": 0.0, "bill": 9000.0}
+    found = study(simulate(np.random.default_rng(3), {"Belt": young, "Fan": young}, 60))
     assert found.policy.budget == pytest.approx(1.1 * found.policy.least_budget)
     assert (found.origin_of("budget"), found.today) == (Origin.ASSUMED, None)
 

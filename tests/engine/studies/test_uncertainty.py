@@ -7,7 +7,7 @@ from engine import NoAnswerError
 from engine.policies.periodic_pm import PeriodicPM
 from engine.processes.intensity import PowerLaw
 from engine.studies.base import mean_factors
-from engine.studies.uncertainty import uncertainty
+from engine.studies.uncertainty import hangs_on, uncertainty
 
 PM = PeriodicPM(intensity=PowerLaw(shape=2, scale=100), preventive_cost=1, repair_cost=4)
 SCALES = np.arange(1.0, 200.0)
@@ -48,6 +48,12 @@ def test_never_is_judged_only_over_the_ages_on_record():
 def test_mostly_unsolvable_draws_give_no_figure():
     with pytest.raises(NoAnswerError, match="too few"):
         uncertainty(PM, [{"repair_cost": -1}] * 30 + DRAWS[:20])
+
+
+def test_an_answer_hangs_on_an_input_that_moves_it_by_a_fifth():
+    assert hangs_on(PM, "repair_cost", [2, 8])
+    assert not hangs_on(PM, "repair_cost", [3, 5, -1])
+    assert not hangs_on(PM.with_values({"intensity.shape": 1}), "repair_cost", [2, 8])
 
 
 def test_a_mean_is_as_uncertain_as_its_standard_error():

@@ -12,6 +12,11 @@ from engine.units import Units
 
 from ... import link
 from ...decision import Case, DecisionPage, Input, Scale, Source
+from ..wording import (
+    first_failure_age,
+    per_unit,
+    speed_of_wear,
+)
 
 TYPED_UNITS = Units("years", per_year=1.0)
 
@@ -49,19 +54,6 @@ class _Compounded(Input):
 
     def stored(self, shown: float) -> float:
         return math.log1p(shown / 100) / self.period
-
-
-@dataclass(frozen=True)
-class _PerPeriod(Input):
-    """The scenario holds an amount per unit of age; the planner sees it over a ``period``."""
-
-    period: float = 1.0
-
-    def shown(self, spec: Spec) -> float:
-        return spec.value_at(self.path) * self.period
-
-    def stored(self, shown: float) -> float:
-        return shown / self.period
 
 
 def choose_family(page: DecisionPage) -> str:
@@ -116,7 +108,7 @@ def _jump_inputs(process: JumpCosts, units: Units, life: float) -> list[Input]:
     fastest = 100 * math.expm1(min(2 * span / life, 2))
     usual_routine = span * float(process.repair_cost(life)) / life
     main = [
-        Input("cost_process.mean_bill", "Average bill for a repair, when new", money),
+        Input("cost_process.mean_bill", "Average repair bill when new", money),
         Input(
             "cost_process.factor_variance",
             "Lasting differences between assets",
@@ -125,16 +117,10 @@ def _jump_inputs(process: JumpCosts, units: Units, life: float) -> list[Input]:
             limits=(0, LARGEST_VARIANCE),
             span=(0, 1),
         ),
-        Input(
-            "cost_process.shape",
-            "Speed of wear",
-            help="1 is no wear. At 2, an asset twice as old fails twice as often.",
-            limits=SHAPES,
-            span=(0.5, 3.0),
-        ),
+        speed_of_wear("cost_process.shape", (0.5, 3.0), limits=SHAPES),
     ]
     folded = [
-        Input("cost_process.scale", "Age by which one failure is due", units.time),
+        first_failure_age("cost_process.scale", units.time),
         _Compounded(
             "cost_process.bill_growth",
             f"Growth of bills {period}",
@@ -150,13 +136,13 @@ def _jump_inputs(process: JumpCosts, units: Units, life: float) -> list[Input]:
             limits=(0, LARGEST_VARIATION),
             span=(0, 3),
         ),
-        _PerPeriod(
+        Input(
             "cost_process.routine_cost_rate",
             f"Routine costs {period}",
             money,
             "Services, and all other work that is not a repair.",
             span=(0, 2 * usual_routine),
-            period=span,
+            factor=span,
         ),
         Input(
             "resale.share",
@@ -193,7 +179,7 @@ def _term_inputs(place: int, units: Units) -> list[Input]:
 
 
 def _brownian_inputs(units: Units) -> list[Input]:
-    per = f"per {units.time.removesuffix('s')}"
+    per = per_unit(units.time)
     return [
         Input("cost_process.scale", "Size of the costs", units.currency),
         Input("cost_process.drift", "Growth of the costs", per),

@@ -20,6 +20,9 @@ from engine.units import percent
 
 from ...decision import Case, Solved, Terms
 from ...text import plain
+from ..wording import (
+    per_asset,
+)
 
 _VERDICTS = {
     "economic_life": "Going by age",
@@ -51,7 +54,7 @@ def terms(case: Case[CostLimitOrAge]) -> Terms:
         _VERDICTS,
         "Best fixed age",
         units.time,
-        f"Cost {period} per asset" if units.per_year else f"Cost {period}",
+        per_asset("Cost", units, period),
         span,
         units.money,
         never="beyond the records" if case.records else "never",
@@ -107,37 +110,3 @@ def _footnotes(policy: CostLimitOrAge) -> list[str]:
     if error := max(errors, default=0):
         notes.append(f"The limits are simulated, to within {percent(max(2 * error, 0.001))}.")
     return notes
-
-
-def show_method(solved: Solved[CostLimitOrAge]) -> None:
-    rules, model = st.columns(2, gap="large")
-    with rules:
-        st.markdown(
-            r"$C(t)$ is what an asset has cost by the age $t$, and $R$ the price of a new one. "
-            r"A rule that replaces it at the age $X$ costs, in the long run,"
-        )
-        st.latex(r"\frac{R+E\,C(X)-\text{resale}}{E\,X}")
-        st.markdown(
-            r"""| Rule | $X$ |
-|---|---|
-| Fixed age (economic life) | $\tau$ |
-| Total cost limit | when $C(t)$ reaches $c$ |
-| Average cost limit | when $C(t)/t$ reaches $r$, from a minimum age on |
-| Total limit or age | when $C(t)$ reaches $c$, or at $\kappa$ |
-
-With a discount rate, each amount and $E\,X$ are discounted to the purchase, which gives the
-equivalent annual cost. Source: Dube (2016)."""
-        )
-    model.markdown(
-        r"""**Bills after random failures** is the model used on records. An asset fails as a
-Poisson process with mean $Z(t/\theta)^\beta$, where its own factor $Z$ is gamma with mean 1. Bills
-are lognormal with mean $b\,e^{gt}$, and routine work adds a steady amount. The fixed age is exact.
-The limits share 1,000 seeded paths, and “to within” is two standard errors.
-
-A limit gains by telling assets apart. When all have the same $Z$, a run of bills is only bad luck,
-and acting on it loses a little.
-
-**A smooth curve** is $C(t)=\sum_k A_k t^{p_k}$ with exponential $A_k$, and **a drifting total** is
-$C(t)=s\,(e^{Q(t)}-1)$ with $Q$ Brownian. These are the report's two models. In both, past costs
-foretell future ones, so a limit on the total always gains."""
-    )

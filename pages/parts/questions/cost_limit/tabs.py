@@ -1,4 +1,4 @@
-"""The charts of the page on cost limits."""
+"""The Cost limit or age page's own tabs."""
 
 import math
 from collections.abc import Iterator
@@ -7,9 +7,8 @@ import numpy as np
 import streamlit as st
 
 from engine.arrays import Floats
-from engine.planning.replacement import RULE_NAMES
 from engine.policies.cost_limits import RULES, WORTHWHILE, CostLimitOrAge, RuleName
-from engine.processes.cost_processes import Accounting, GeometricBrownian, JumpCosts, Rule
+from engine.processes.cost_processes import GeometricBrownian, JumpCosts
 from engine.studies.cost_limit import CostLimitStudy
 from engine.units import counted
 
@@ -17,67 +16,13 @@ from ... import charts
 from ...cache import give_way, remember
 from ...decision import Solved
 from ...text import chart_text
+from ..wording import (
+    in_money,
+)
+from .chart import axis_end, rule_line
 
-_COLOURS = dict(zip(RULES, charts.SERIES, strict=False))
-_DASHES = dict(zip(RULES, ("solid", "dash", "dot", "dashdot"), strict=True))
 _MOST_ASSETS = 60
 _POINTS_AN_ASSET = 40
-
-
-def show_costs_by_life(solved: Solved[CostLimitOrAge]) -> None:
-    """Each rule's cost as its age or limit is varied. The average life puts them on one axis."""
-    policy, terms, up = solved.policy, solved.terms, solved.terms.cost_factor
-    own, best, _ = policy.outcomes[policy.recommended]
-    life, today = own.mean_life(best.decision), solved.today and solved.today["age"]
-    end = _axis_end(policy, max(life if life < math.inf else 0, today or 0))
-    traces = [
-        charts.line(lives, costs * up, RULE_NAMES[rule], _COLOURS[rule], dash=_DASHES[rule])
-        for rule, (lives, costs) in _curves(policy, end).items()
-    ]
-    marks = [("Recommended", life, best.cost, charts.BEST, "circle")]
-    if today and solved.cost_today is not None:
-        marks.insert(0, ("Today", today, solved.cost_today, charts.TODAY, "diamond"))
-    if pinned := solved.pinned:
-        earlier = pinned.policy.mean_life(pinned.optimum.decision)
-        marks.insert(0, ("Pinned", earlier, pinned.optimum.cost, charts.PINNED, "square"))
-    for name, at, cost, colour, symbol in marks:
-        mark = charts.points(min(at, end), cost * up, name, colour, symbol=symbol, size=13)
-        traces.append(mark | {"cliponaxis": False})
-    seen = solved.case.study.observed_up_to or math.inf
-    beyond = [charts.zone("x", seen, end, "Beyond the records", charts.RECORDS)] * (seen < end)
-    levels = [own.optimum.cost for own in policy.outcomes.values()] + [mark[2] for mark in marks]
-    top = 1.35 * max(levels) * up or 1.0
-    charts.show(
-        traces,
-        f"Average life under the rule ({terms.decision_unit})",
-        terms.cost,
-        alt=f"The cost of each rule against the life it gives. {terms.instruction(solved.optimum)}",
-        shapes=beyond,
-        x={"range": [0, end]},
-        y={"range": [0.9 * min(levels) * up, top]},
-        height=330,
-    )
-
-
-def _axis_end(policy: CostLimitOrAge, life: float) -> float:
-    process = policy.cost_process
-    longest = process.max_age if isinstance(process, JumpCosts) else math.inf
-    return min(1.8 * max(life, policy.typical_age), longest)
-
-
-@np.errstate(all="ignore")
-def _curves(policy: CostLimitOrAge, end: float) -> dict[RuleName, tuple[Floats, Floats]]:
-    ages = np.linspace(0, end, 121)[1:]
-    curves: dict[RuleName, tuple[Floats, Floats]] = {
-        RULES[0]: (ages, policy.cost_under(Rule(ages)))
-    }
-    total = float(policy.cost_process.mean_cost(end))
-    for name, usual in ((RULES[1], total), (RULES[2], total / end)):
-        if name in policy.outcomes:
-            rule = policy.rules[name].rule({"limit": usual * np.geomspace(2e-3, 4, 90)})
-            lives = policy.cost_process.cycle(rule, Accounting()).length
-            curves[name] = lives, policy.cost_under(rule)
-    return curves
 
 
 def show_assets(solved: Solved[CostLimitOrAge]) -> None:
@@ -90,7 +35,7 @@ def show_assets(solved: Solved[CostLimitOrAge]) -> None:
         end = study.fit.histories.oldest
         caption = _assets_caption(study, len(lives))
     else:
-        end = _axis_end(policy, age if age < math.inf else 0)
+        end = axis_end(policy, age if age < math.inf else 0)
         ages = np.linspace(0, end, _POINTS_AN_ASSET + 1)
         paths = policy.cost_process.sample_paths(ages[1:], _MOST_ASSETS // 2)
         lives = [("Simulated", ages, np.append(0, path)) for path in paths]
@@ -113,7 +58,7 @@ def show_assets(solved: Solved[CostLimitOrAge]) -> None:
     charts.show(
         traces,
         f"Age ({units.time})",
-        f"Cost since new ({units.currency})" if units.currency else "Cost since new",
+        in_money("Cost since new", units),
         alt="Each asset's cumulative cost against its age, with the best limit and the best age",
         shapes=shapes,
         y={"range": [0, 2.5 * limit]} if highest > 2.5 * limit > 0 else None,
@@ -167,10 +112,7 @@ def show_volatility(solved: Solved[CostLimitOrAge]) -> None:
             return
     values = np.union1d(max(usual, 1.2 * present) * np.linspace(0, 1, 13) ** 2, [present])
     savings = _savings(policy, path, tuple(values.tolist()))
-    traces = [
-        charts.line(values, shares, RULE_NAMES[rule], _COLOURS[rule], dash=_DASHES[rule])
-        for rule, shares in savings.items()
-    ]
+    traces = [rule_line(rule, values, shares) for rule, shares in savings.items()]
     st.caption(f"{lesson} Each rule is tuned afresh at every point.")
     charts.show(
         traces,
@@ -198,3 +140,37 @@ def _savings(
         for rule, shares in savings.items():
             shares.append(outcomes[rule].saving)
     return savings
+
+
+def show_method(solved: Solved[CostLimitOrAge]) -> None:
+    rules, model = st.columns(2, gap="large")
+    with rules:
+        st.markdown(
+            r"$C(t)$ is what an asset has cost by the age $t$, and $R$ the price of a new one. "
+            r"A rule that replaces it at the age $X$ costs, in the long run,"
+        )
+        st.latex(r"\frac{R+E\,C(X)-\text{resale}}{E\,X}")
+        st.markdown(
+            r"""| Rule | $X$ |
+|---|---|
+| Fixed age (economic life) | $\tau$ |
+| Total cost limit | when $C(t)$ reaches $c$ |
+| Average cost limit | when $C(t)/t$ reaches $r$, from a minimum age on |
+| Total limit or age | when $C(t)$ reaches $c$, or at $\kappa$ |
+
+With a discount rate, each amount and $E\,X$ are discounted to the purchase, which gives the
+equivalent annual cost. Source: Dube (2016)."""
+        )
+    model.markdown(
+        r"""**Bills after random failures** is the model used on records. An asset fails as a
+Poisson process with mean $Z(t/\theta)^\beta$, where its own factor $Z$ is gamma with mean 1. Bills
+are lognormal with mean $b\,e^{gt}$, and routine work adds a steady amount. The fixed age is exact.
+The limits share 1,000 seeded paths, and “to within” is two standard errors.
+
+A limit gains by telling assets apart. When all have the same $Z$, a run of bills is only bad luck,
+and acting on it loses a little.
+
+**A smooth curve** is $C(t)=\sum_k A_k t^{p_k}$ with exponential $A_k$, and **a drifting total** is
+$C(t)=s\,(e^{Q(t)}-1)$ with $Q$ Brownian. These are the report's two models. In both, past costs
+foretell future ones, so a limit on the total always gains."""
+    )

@@ -1,26 +1,31 @@
-"""The words, inputs and pictures of the PM interval page."""
+"""The words and inputs of the PM interval page."""
 
 import math
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
-import numpy as np
 import streamlit as st
 
 from engine.policies.base import Optimum
 from engine.policies.periodic_pm import PeriodicPM
 from engine.processes.intensity import Bounded, Intensity, LogLinear, PowerLaw
-from engine.records import ClassRecords
 from engine.studies.pm_interval import PMStudy, estimation_error
 from engine.units import Units, counted, number
 
-from ... import charts, link
+from ... import link
 from ...decision import Case, DecisionPage, Input, Scale, Solved, Source, Terms
-from ...evidence import show_history_evidence
 from ...text import plain
+from ..wording import (
+    first_failure_age,
+    near_the_best,
+    per_asset,
+    per_unit,
+    speed_of_wear,
+)
 
 TYPED_UNITS = Units("hours")
 
-_FEWEST_TO_SHOW = 5
 _PATTERNS = {"power_law": "Steady wear", "log_linear": "Runaway wear", "bounded": "Levels off"}
 _EFFECTS = {"estimated": "As recorded", "renews": "Like new", "none": "None"}
 _TYPED: dict[str, Intensity] = {
@@ -48,7 +53,7 @@ def typed(options: dict[str, Any]) -> PeriodicPM:
 
 
 def inputs(case: Case[PeriodicPM]) -> list[Input]:
-    money = case.units.currency
+    money, wear = case.units.currency, _wear_inputs(case.study.policy.intensity, case.units.time)
     return [
         Input("preventive_cost", "Cost of a service", money),
         Input("repair_cost", "Cost of a failure", money, "The repair, plus any downtime."),
@@ -60,7 +65,7 @@ def inputs(case: Case[PeriodicPM]) -> list[Input]:
             span=(1, 100),
             scale=Scale.PERCENT,
         ),
-        *_wear_inputs(case.study.policy.intensity, case.units.time, advanced=bool(case.records)),
+        *(replace(item, advanced=bool(case.records)) for item in wear),
     ]
 
 
@@ -78,8 +83,30 @@ def terms(case: Case[PeriodicPM]) -> Terms:
         "never": "Running without a schedule",
         "at_once": "Servicing constantly",
     }
-    cost = f"Cost {period} per asset" if units.per_year else f"Cost {period}"
-    return Terms(instruction, verdicts, "Service interval", units.time, cost, span, units.money)
+    cost = per_asset("Cost", units, period)
+    return Terms(
+        instruction,
+        verdicts,
+        "Service interval",
+        units.time,
+        cost,
+        span,
+        units.money,
+        beyond=partial(_never_tried, case),
+    )
+
+
+def _never_tried(case: Case[PeriodicPM], policy: PeriodicPM) -> str:
+    """Records of assets that are always serviced cannot vouch for dropping the services."""
+    longest = case.study.observed_up_to
+    if not (case.records and longest and longest < case.records.histories.oldest / 2):
+        return ""
+    if policy.optimum().verdict != "never":
+        return ""
+    return (
+        f"No asset has gone more than {case.units.age(longest, 2)} without a service, so "
+        "lengthen the interval in steps before you count on the saving."
+    )
 
 
 def detail(solved: Solved[PeriodicPM]) -> str:
@@ -87,8 +114,7 @@ def detail(solved: Solved[PeriodicPM]) -> str:
     if solved.optimum.verdict == "at_once":
         return "A service costs nothing here, so there is no reason to wait. Enter its real cost."
     if solved.optimum.verdict == "between":
-        near = solved.terms.say_range(*policy.near_optimal(solved.optimum))
-        return f"Anywhere from {near} costs within 5% of the best."
+        return near_the_best(solved)
     first, last = policy.intensity.rate([0.0, math.inf])
     if last > first:
         reason = "A service costs more than the failures that it prevents."
@@ -123,98 +149,19 @@ def show_estimation_error(solved: Solved[PeriodicPM]) -> None:
         )
 
 
-def show_evidence(solved: Solved[PeriodicPM]) -> None:
-    study, records = solved.case.study, solved.case.records
-    assert isinstance(study, PMStudy)
-    assert records
-    show_history_evidence(records, records.histories, study.fit.model, study.pm_effect)
-
-
-def show_evidence_alone(records: ClassRecords) -> None:
-    if records.histories.failure_count >= _FEWEST_TO_SHOW:
-        show_history_evidence(records, records.histories, "power_law")
-
-
-def show_method(solved: Solved[PeriodicPM]) -> None:
-    words, picture = st.columns(2, gap="large")
-    with words:
-        st.markdown(
-            r"Failures come at the rate $\rho(t)$ at age $t$, and $M(t)=\int_0^t\rho$ are expected "
-            r"by then. A repair leaves the asset as old as it was. With a service every $\tau$:"
-        )
-        st.latex(r"C(\tau)=\frac{C_{PM}+C_{MR}\,M(\tau)}{\tau}")
-        st.markdown(
-            r"""At the best interval the shaded area, $\tau\rho(\tau)-M(\tau)$, equals
-$C_{PM}/C_{MR}$. When a service removes only the share $d$ of the age, the age runs from
-$(1-d)\tau/d$ to $\tau/d$ between services, and $M(\tau)$ is the failures over that stretch.
-
-| Pattern | Rate |
-|---|---|
-| Steady wear (power law) | $(\beta/\theta)(t/\theta)^{\beta-1}$ |
-| Runaway wear (log-linear) | $e^{a+bt}$ |
-| Levels off (bounded) | $\rho_\infty(1-e^{-t/\theta})$ |
-
-The paper's range is the delta method, $\hat\tau\pm1.96\,\sigma_\tau$, and its bound on the loss is
-$C_{MR}\,\sigma_\tau^2\,\rho'(\tau)/(2\tau)\cdot\chi^2_1(0.95)$. The range under “How sure” is drawn
-from the likelihood, includes uncertain costs, and cannot go below zero.
-Source: Gilardoni and Colosimo (2007)."""
-        )
-    if 0 < solved.best < math.inf:
-        with picture:
-            _show_area(solved)
-
-
-def _show_area(solved: Solved[PeriodicPM]) -> None:
-    wear, unit = solved.policy.intensity, solved.terms.decision_unit
-    oldest = solved.best / solved.policy.pm_degree
-    ages = np.linspace(0, 1.4 * oldest, 200)
-    cycle = np.linspace(oldest - solved.best, oldest, 100)
-    # The failures a service avoids are measured from the rate at which waiting breaks even.
-    level = solved.optimum.cost / solved.policy.repair_cost
-    traces = [
-        charts.band(cycle, wear.rate(cycle), np.full(100, level), "Area = cost ratio", charts.BEST),
-        charts.line(ages, wear.rate(ages), "Failure rate"),
-    ]
-    charts.show(
-        traces,
-        f"Age ({unit})",
-        f"Failures per {unit.removesuffix('s')}",
-        alt="The failure rate, with the area above it that equals the ratio of the two costs",
-        shapes=[charts.rule("x", oldest, "Service", charts.BEST)],
-    )
-
-
-def _wear_inputs(wear: Intensity, unit: str, advanced: bool) -> list[Input]:
-    per = f"per {unit.removesuffix('s')}"
-    found: list[dict[str, Any]]
+def _wear_inputs(wear: Intensity, unit: str) -> list[Input]:
+    per = per_unit(unit)
     if isinstance(wear, PowerLaw):
-        found = [
-            {
-                "path": "intensity.shape",
-                "label": "Speed of wear",
-                "help": "1 is no wear. At 2, an asset twice as old fails twice as often.",
-                "span": (0.5, 5.0),
-            },
-            {"path": "intensity.scale", "label": "Age by which one failure is due", "unit": unit},
+        return [
+            speed_of_wear("intensity.shape", (0.5, 5.0)),
+            first_failure_age("intensity.scale", unit),
         ]
-    elif isinstance(wear, LogLinear):
-        found = [
-            {
-                "path": "intensity.intercept",
-                "label": "Failure rate when new",
-                "unit": per,
-                "scale": Scale.LOGARITHM,
-            },
-            {
-                "path": "intensity.slope",
-                "label": "Growth of the rate",
-                "unit": per,
-                "limits": (-math.inf, math.inf),
-            },
+    if isinstance(wear, LogLinear):
+        return [
+            Input("intensity.intercept", "Failure rate when new", per, scale=Scale.LOGARITHM),
+            Input("intensity.slope", "Growth of the rate", per, limits=(-math.inf, math.inf)),
         ]
-    else:
-        found = [
-            {"path": "intensity.ceiling", "label": "Highest failure rate", "unit": per},
-            {"path": "intensity.scale", "label": "Age at 63% of that rate", "unit": unit},
-        ]
-    return [Input(**fields, advanced=advanced) for fields in found]
+    return [
+        Input("intensity.ceiling", "Highest failure rate", per),
+        Input("intensity.scale", "Age at 63% of that rate", unit),
+    ]

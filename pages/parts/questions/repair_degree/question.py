@@ -1,8 +1,9 @@
 """The words and inputs of the repair degree page."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -18,9 +19,21 @@ from ...decision import Case, DecisionPage, Input, Scale, Solved, Source, Terms
 from ...decision.answer import Figure, cost_and_saving
 from ...decision.controls import optional_number
 from ...text import plain
+from ..wording import (
+    choose_component,
+    near_the_best,
+    per_asset,
+    speed_of_wear,
+)
 
 TYPED_UNITS = Units("hours")
 DEGREE_NAMES = {"ara_inf": "Wear a repair removes", "brown_proschan": "Repairs done in full"}
+LEAVE_TO_SERVICES = "Keep today's repairs, and leave the wear to services."
+SERVICES_UNWEIGHED = "This page cannot weigh fuller repairs against services."
+NEVER_THOROUGH = (
+    "Today's repairs remove too little wear to show what a thorough one costs or gains. Get a "
+    "quote, and try it on a few assets first."
+)
 
 _MODELS = {"ara_inf": "Removes part of the wear", "brown_proschan": "Is either full or minimal"}
 _RESALE = {
@@ -38,13 +51,7 @@ def choose_model(page: DecisionPage) -> str:
 def choose_options(page: DecisionPage) -> dict[str, Any]:
     if page.source is Source.EXAMPLE:
         return {}
-    options = {}
-    if page.records and page.records.components:
-        parts = {"": "The whole asset"} | {name: name for name in page.records.components}
-        with page.picker:
-            part = link.select("part", "Component", parts, label_visibility="collapsed", width=170)
-        options = {"component": part} if part else {}
-    return options | {"model": choose_model(page)}
+    return choose_component(page, "The whole asset") | {"model": choose_model(page)}
 
 
 def typed(options: Mapping[str, Any]) -> RepairDegree:
@@ -120,13 +127,7 @@ def item_inputs(units: Units) -> list[Input]:
             span=(0.3, 6.0),
             advanced=True,
         ),
-        Input(
-            "lifetime.shape",
-            "Speed of wear",
-            help="1 is no wear. At 2, an asset twice as worn fails twice as often.",
-            span=(0.8, 5.0),
-            advanced=True,
-        ),
+        speed_of_wear("lifetime.shape", (0.8, 5.0), advanced=True),
         Input(
             "lifetime.scale",
             "Life when new",
@@ -176,9 +177,12 @@ def terms(case: Case[RepairDegree]) -> Terms:
     units, model = case.units, case.study.policy.model
     span, period = units.period(case.study.policy.lifetime.scale)
 
+    recorded = recorded_of(case)
+    serviced = recorded is not None and recorded.relies_on_services
+
     def instruction(optimum: Optimum) -> str:
         if optimum.verdict == "minimal":
-            return "Fix only what broke."
+            return LEAVE_TO_SERVICES if serviced else "Fix only what broke."
         if optimum.verdict == "perfect":
             return "Make it like new at every failure."
         share = say_degree(optimum.decision["degree"])
@@ -191,22 +195,31 @@ def terms(case: Case[RepairDegree]) -> Terms:
         "minimal": "Minimal repair",
         "perfect": "Full repair",
     }
-    cost = f"Cost {period} per asset" if units.per_year else f"Cost {period}"
-    recorded = recorded_of(case)
-    worded = (
-        without_services(instruction) if recorded and recorded.relies_on_services else instruction
+    cost = per_asset("Cost", units, period)
+    return Terms(
+        instruction,
+        verdicts,
+        DEGREE_NAMES[model],
+        "%",
+        cost,
+        span,
+        units.money,
+        100,
+        beyond=partial(_beyond, recorded),
+        unsure=SERVICES_UNWEIGHED if serviced else "",
     )
-    return Terms(worded, verdicts, DEGREE_NAMES[model], "%", cost, span, units.money, 100)
 
 
-def without_services(instruction: Callable[[Optimum], str]) -> Callable[[Optimum], str]:
-    """Where services remove the wear, the model's answer is a what-if and must read as one."""
-
-    def worded(optimum: Optimum) -> str:
-        text = instruction(optimum)
-        return f"If services stopped, {text[0].lower()}{text[1:]}"
-
-    return worded
+def _beyond(recorded: Recorded | None, policy: RepairDegree) -> str:
+    degree = policy.optimum().decision["degree"]
+    if not (recorded and degree):
+        return ""
+    if not recorded.settles(policy, degree):
+        return (
+            "At this degree the wear would level off only beyond the oldest age on record, so the "
+            "cost is an extrapolation."
+        )
+    return "" if recorded.settled else NEVER_THOROUGH
 
 
 def say_degree(degree: float) -> str:
@@ -232,18 +245,19 @@ def detail(solved: Solved[RepairDegree]) -> str:
     policy, degree, units = solved.policy, solved.best, solved.case.units
     recorded = recorded_of(solved.case)
     if not policy.wears and degree == 0:
+        if recorded and recorded.relies_on_services:
+            return (
+                f"Services do about {percent(recorded.service_share)} of the wear removal here. "
+                "For fewer failures, see the PM interval page."
+            )
         if recorded and not recorded.wears:
             failures = counted(recorded.histories.failure_count, "failure")
             return f"These {failures} show no wear, so a thorough repair has nothing to remove."
         return NO_WEAR
     price = units.money(float(policy.repair_cost(degree)), 2)
-    near = solved.terms.say_range(*policy.near_optimal(solved.optimum))
-    text = (
-        f"{meaning(policy, degree, units)}, at {price} a repair. "
-        f"Anywhere from {near} costs within 5% of the best."
-    )
+    text = f"{meaning(policy, degree, units)}, at {price} a repair. {near_the_best(solved)}"
     if recorded and recorded.wears:
-        text += f" Today's figure is {say_degree(round(recorded.degree, 3))}."
+        text += f" Today it is {say_degree(round(recorded.degree, 3))}."
     return text
 
 
@@ -258,19 +272,8 @@ def figures(solved: Solved[RepairDegree]) -> list[Figure]:
 
 
 def show_warnings(solved: Solved[RepairDegree]) -> None:
-    policy, recorded = solved.policy, recorded_of(solved.case)
-    warnings = policy.warnings(solved.best)
+    warnings = solved.policy.warnings(solved.best)
     if solved.best == 0 and NO_WEAR in warnings:
         warnings.remove(NO_WEAR)
-    if recorded and recorded.relies_on_services:
-        warnings.append(
-            "Here it is services, not repairs, that remove most of the wear, and this page leaves "
-            "them out. See PM interval before you change anything."
-        )
-    elif recorded and solved.best > 0 and not recorded.settles(policy, solved.best):
-        warnings.append(
-            "At this degree the wear would level off only beyond the oldest age on record, so the "
-            "cost is an extrapolation."
-        )
     for warning in warnings:
         st.warning(plain(warning))

@@ -112,7 +112,7 @@ def show_evidence(solved: Solved[RepairDegree]) -> None:
     recorded, records = recorded_of(solved.case), solved.case.records
     assert recorded
     assert records
-    show_history_evidence(records, recorded.histories, recorded.model)
+    show_history_evidence(records, recorded.histories, recorded.model, recorded.pm_effect)
 
 
 def show_method(solved: Solved[RepairDegree]) -> None:

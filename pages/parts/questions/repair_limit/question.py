@@ -18,7 +18,10 @@ from engine.units import Units, number, percent
 from ... import link
 from ...cache import remember
 from ...decision import Case, DecisionPage, Input, Solved, Source, Terms, distribution_inputs
-from ...evidence import show_lifetime_evidence
+from ..wording import (
+    choose_component,
+    near_the_best,
+)
 
 TYPED_UNITS = Units("hours")
 
@@ -38,13 +41,7 @@ _SAMPLE = "1 1.5 2 2 2.5 3 4 4.5 6 7 9 14 22 30+ 55"
 def choose_options(page: DecisionPage) -> dict[str, Any]:
     if page.source is Source.EXAMPLE:
         return {}
-    options: dict[str, Any] = {}
-    if page.records and page.records.components:
-        parts = {"": "All repairs"} | {name: name for name in page.records.components}
-        with page.picker:
-            options["component"] = link.select(
-                "component", "Component", parts, label_visibility="collapsed", width=200
-            )
+    options = choose_component(page, "All repairs")
     with page.controls, st.container(horizontal=True, gap="xsmall"):
         options["with_lead_time"] = link.select("costs", "Costs", _COST_MODELS) == "lead_time"
         families = _FITS if page.records else _FAMILIES | {"pasted": "Paste durations"}
@@ -117,20 +114,16 @@ def terms(case: Case[RepairLimit]) -> Terms:
 
 
 def detail(solved: Solved[RepairLimit]) -> str:
-    policy, terms = solved.policy, solved.terms
-    low, high = policy.near_optimal(solved.optimum)
+    policy = solved.policy
     if solved.optimum.verdict == "at_once":
         return "No repair is quick enough, often enough, to be cheaper than an exchange unit."
     if solved.optimum.verdict == "never":
         return "Giving up on long repairs would save nothing worth having, whatever the limit."
     abandoned = float(policy.repair_time.survival(solved.best))
     share = percent(abandoned) if abandoned >= 0.001 else "under 0.1%"
-    if math.isinf(high):
+    if math.isinf(policy.near_optimal(solved.optimum)[1]):
         return f"That abandons {share} of repairs. Finishing them all costs within 5% of the best."
-    return (
-        f"That abandons {share} of repairs. Anywhere from {terms.say_range(low, high)} costs "
-        "within 5% of the best."
-    )
+    return f"That abandons {share} of repairs. {near_the_best(solved)}"
 
 
 def long_repair(policy: RepairLimit) -> float:
@@ -139,40 +132,6 @@ def long_repair(policy: RepairLimit) -> float:
     long = float(law.quantile(0.95))
     long = min(long, 30 * float(law.quantile(0.5))) if law.quantile(0.5) else long
     return long if 0 < long < math.inf else float(law.landmarks.max(initial=1.0))
-
-
-def show_evidence(solved: Solved[RepairLimit]) -> None:
-    study = solved.case.study
-    assert isinstance(study, RepairLimitStudy)
-    show_lifetime_evidence(study.durations, TYPED_UNITS, study.policy.repair_time.family)
-
-
-def show_method(solved: Solved[RepairLimit]) -> None:
-    st.markdown(
-        "A repair runs until it is finished or reaches the limit $t$; then an exchange unit is "
-        "fitted. $S(t)$ is the share of repairs that last longer than $t$, and "
-        r"$A(t)=\int_0^t S$ the average time spent repairing. Repairing costs $k_r$ per unit of "
-        "time, and an exchange unit $c$."
-    )
-    if isinstance(solved.policy, RepairTimeLimitWithLeadTime):
-        st.latex(r"C(t)=\frac{(k_r+k_f)\,A(t)+(k_f L+c)\,S(t)}{m_f+A(t)+L\,S(t)}")
-        st.markdown(
-            "This is the long-run cost per unit of time, where downtime costs $k_f$, delivery "
-            "takes $L$, and the asset runs for $m_f$ between failures. Source: Koshimae, Dohi, "
-            "Kaio and Osaki (1996)."
-        )
-    else:
-        st.latex(r"C(t)=k_r\,A(t)+c\,S(t)")
-        st.markdown(
-            "This is the cost per failure. It has a dip wherever the repair rate falls through "
-            "$k_r/c$. Source: *Optimizing repair/replacement policy if cumulative distribution "
-            "function of time-to-repair is rational function*."
-        )
-    st.markdown(
-        "Every dip is compared with replacing at once and always finishing. Open and abandoned "
-        "repairs count as lasting at least as long as recorded. The model assumes that nobody can "
-        "tell at the start which repairs will drag on."
-    )
 
 
 def parse_durations(text: str) -> Durations:

@@ -1,4 +1,4 @@
-"""Two ways to see why a repair limit lies where it does."""
+"""The Repair limit page's own tabs."""
 
 import math
 
@@ -7,10 +7,13 @@ import streamlit as st
 
 from engine import NoAnswerError
 from engine.policies.repair_limit import RepairLimit, RepairTimeLimitWithLeadTime
+from engine.studies.repair_limit import RepairLimitStudy
 
 from ... import charts
 from ...decision import Solved
-from .question import long_repair
+from ...evidence import show_lifetime_evidence
+from ..wording import per_unit
+from .question import TYPED_UNITS, long_repair
 
 
 def show_repair_rate(solved: Solved[RepairLimit]) -> None:
@@ -34,7 +37,7 @@ def show_repair_rate(solved: Solved[RepairLimit]) -> None:
     charts.show(
         traces,
         f"Time spent repairing ({unit})",
-        f"Repairs finished per {unit.removesuffix('s')}",
+        f"Repairs finished {per_unit(unit)}",
         alt="The repair rate against time, with the rate at which repairing breaks even",
         shapes=shapes,
         y={"range": [0, top]},
@@ -82,4 +85,38 @@ def show_ttt(solved: Solved[RepairLimit]) -> None:
         x={"range": [corner[0], 1.1], "zeroline": True},
         y={"range": [corner[1], 1.1], "zeroline": True},
         height=440,
+    )
+
+
+def show_evidence(solved: Solved[RepairLimit]) -> None:
+    study = solved.case.study
+    assert isinstance(study, RepairLimitStudy)
+    show_lifetime_evidence(study.durations, TYPED_UNITS, study.policy.repair_time.family)
+
+
+def show_method(solved: Solved[RepairLimit]) -> None:
+    st.markdown(
+        "A repair runs until it is finished or reaches the limit $t$; then an exchange unit is "
+        "fitted. $S(t)$ is the share of repairs that last longer than $t$, and "
+        r"$A(t)=\int_0^t S$ the average time spent repairing. Repairing costs $k_r$ per unit of "
+        "time, and an exchange unit $c$."
+    )
+    if isinstance(solved.policy, RepairTimeLimitWithLeadTime):
+        st.latex(r"C(t)=\frac{(k_r+k_f)\,A(t)+(k_f L+c)\,S(t)}{m_f+A(t)+L\,S(t)}")
+        st.markdown(
+            "This is the long-run cost per unit of time, where downtime costs $k_f$, delivery "
+            "takes $L$, and the asset runs for $m_f$ between failures. Source: Koshimae, Dohi, "
+            "Kaio and Osaki (1996)."
+        )
+    else:
+        st.latex(r"C(t)=k_r\,A(t)+c\,S(t)")
+        st.markdown(
+            "This is the cost per failure. It has a dip wherever the repair rate falls through "
+            "$k_r/c$. Source: *Optimizing repair/replacement policy if cumulative distribution "
+            "function of time-to-repair is rational function*."
+        )
+    st.markdown(
+        "Every dip is compared with replacing at once and always finishing. Open and abandoned "
+        "repairs count as lasting at least as long as recorded. The model assumes that nobody can "
+        "tell at the start which repairs will drag on."
     )

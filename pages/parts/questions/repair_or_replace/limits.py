@@ -24,6 +24,9 @@ from ... import charts, link
 from ...cache import remember
 from ...decision import Solved, controls
 from ...text import plain
+from ..wording import (
+    in_money,
+)
 from . import quote, wall
 
 Rows = list[list[Any]]
@@ -89,7 +92,7 @@ def _edited(stored: Rows, units: Units) -> Rows:
         pd.DataFrame(start, columns=["age", "limit"], dtype=float),
         column_config={
             "age": column(f"From age ({units.time})", min_value=0.0, format="localized"),
-            "limit": column(quote.in_money("Limit", units), min_value=0.0, format="localized"),
+            "limit": column(in_money("Limit", units), min_value=0.0, format="localized"),
         },
         num_rows="dynamic",
         hide_index=True,
@@ -172,7 +175,7 @@ def _show_chart(solved: Solved[QuoteCheck], tables: dict[str, LimitTable]) -> No
     charts.show(
         traces,
         f"Age ({units.time})",
-        quote.in_money("Limit on one repair", units),
+        in_money("Limit on one repair", units),
         alt=f"The limits by age. The best table starts at {number(best.limits[0])}",
         shapes=quote.beyond_zone(solved, end),
         x={"range": [0, end]},

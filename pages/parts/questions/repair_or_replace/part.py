@@ -17,6 +17,11 @@ from engine.units import Units, number, percent
 from ... import link
 from ...cache import remember
 from ...decision import Case, DecisionPage, Input, Solved, Terms, distribution_inputs
+from ...evidence import show_lifetime_evidence
+from ..wording import (
+    near_the_best,
+    per_asset,
+)
 from . import rules
 
 TYPED_UNITS = Units("hours")
@@ -83,7 +88,8 @@ def terms(case: Case[Any]) -> Terms:
         "at_once": "Changing constantly",
     }
     decision = "Interval" if isinstance(policy, BlockReplacement) else "Age at the change"
-    found = Terms(instruction, verdicts, decision, units.time, f"Cost {period}", span, units.money)
+    cost = per_asset("Cost", units, period)
+    found = Terms(instruction, verdicts, decision, units.time, cost, span, units.money)
     if isinstance(policy, StandbyAgeReplacement):
         # Outages are so rare that a figure a year would be all zeros.
         between = 1 / max(policy.cost_of({"age": math.inf}), 1e-14)
@@ -114,14 +120,14 @@ def detail(solved: Solved[Any]) -> str:
                 "A planned change costs as much as a failure. Add any downtime to a failure's cost."
             )
         return "It wears too little with age for a planned change to pay."
-    near = solved.terms.say_range(*policy.near_optimal(solved.optimum))
     gain = percent(1 - solved.optimum.cost / policy.cost_of({policy.decision: math.inf}))
     if pair:
+        near = solved.terms.say_range(*policy.near_optimal(solved.optimum))
         return (
             f"Both units are then down together once in {units.age(1 / solved.optimum.cost, 2)}, "
             f"{gain} less often than with no overhauls. From {near} is within 5% of the best."
         )
-    return f"That costs {gain} less than running to failure. From {near} is within 5% of the best."
+    return f"That costs {gain} less than running to failure. {near_the_best(solved)}"
 
 
 def typical_age(solved: Solved[Any]) -> float:
@@ -169,8 +175,6 @@ def show_rules(solved: Solved[Any]) -> None:
 
 
 def show_evidence(solved: Solved[Any]) -> None:
-    from ...evidence import show_lifetime_evidence
-
     study = solved.case.study
     assert isinstance(study, PartStudy)
     show_lifetime_evidence(study.durations, solved.case.units, study.fit.family)

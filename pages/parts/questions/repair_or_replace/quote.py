@@ -19,6 +19,12 @@ from ... import charts, link
 from ...cache import remember
 from ...decision import Case, DecisionPage, Input, Scale, Solved, Terms, distribution_inputs
 from ...decision.answer import Figure
+from ...evidence import show_history_evidence
+from ..wording import (
+    first_failure_age,
+    in_money,
+    speed_of_wear,
+)
 
 TYPED_UNITS = Units("years", per_year=1.0)
 
@@ -79,13 +85,12 @@ def inputs(case: Case[QuoteCheck]) -> list[Input]:
             span=(0.3, 3.0),
         ),
     ]
-    wear_help = "1 is no wear. At 2, an asset twice as old fails twice as often."
     resale_help = "As a share of the price. An asset that is replaced is sold as it stands."
     folded = [
         *distribution_inputs("repair_bill", policy.repair_bill, "bill when new", money),
         _percent("bill_rise.share", f"Rise in bills {every}", (-90, 1000), (0, 25)),
-        Input("lifetime.shape", "Speed of wear", help=wear_help, span=(0.5, 4.0)),
-        Input("lifetime.scale", "Age by which one failure is due", time),
+        speed_of_wear("lifetime.shape", (0.5, 4.0)),
+        first_failure_age("lifetime.scale", time),
         _percent("resale.share", "Resale value when nearly new", (0, 99), (0, 90), resale_help),
         Input("resale.half_life", "Age over which resale value halves", time),
         Input("max_age", "Longest service life", time, "No asset is kept beyond it."),
@@ -154,8 +159,9 @@ def detail(solved: Solved[QuoteCheck]) -> str:
     if not solved.best:
         return "It will cost so much to keep that not even a free repair would pay."
     side = "within" if solved.optimum.verdict == "repair" else "above"
+    which = "An example" if solved.case.records and "quote" not in solved.changes else "The"
     sentence = (
-        f"The quote of {units.money(check.quote, 6)} is {side} what a repair is worth at "
+        f"{which} quote of {units.money(check.quote, 6)} is {side} what a repair is worth at "
         f"{units.age(check.age)}."
     )
     if abs(check.failure_factor - 1) >= 0.05:
@@ -224,13 +230,7 @@ def beyond_zone(solved: Solved[QuoteCheck], end: float) -> list[dict[str, Any]]:
     return [charts.zone("x", seen, end, "Beyond the records", charts.RECORDS)]
 
 
-def in_money(label: str, units: Units) -> str:
-    return f"{label} ({units.currency})" if units.currency else label
-
-
 def show_evidence(solved: Solved[QuoteCheck]) -> None:
-    from ...evidence import show_history_evidence
-
     study, records = solved.case.study, solved.case.records
     assert isinstance(study, QuoteStudy)
     assert records

@@ -20,6 +20,9 @@ from ... import link
 from ...cache import remember
 from ...decision import Solved
 from ...text import plain
+from ..wording import (
+    in_money,
+)
 from . import quote
 from .limits import say_steps
 
@@ -48,7 +51,7 @@ def show_rules(solved: Solved[QuoteCheck]) -> None:
     verdict, table = st.container(), st.container()
     saving = link.number("planned_saving", 0) or 0.0
     st.number_input(
-        plain(quote.in_money("Saving when a replacement is planned", units)),
+        plain(in_money("Saving when a replacement is planned", units)),
         min_value=0.0,
         format="%.10g",
         help="What replacing at a set age avoids, such as a tow or a rushed purchase.",

@@ -14,6 +14,9 @@ from engine.units import Units, number
 
 from ... import charts
 from ...decision import Solved
+from ..wording import (
+    in_money,
+)
 from . import quote
 
 _STYLE = f"""
@@ -45,7 +48,7 @@ class Sheet:
 
     def as_csv(self) -> bytes:
         """Users' text follows a word of ours in each heading, so no cell can be a formula."""
-        headings = f"From age ({self.units.time})", quote.in_money("Limit", self.units)
+        headings = f"From age ({self.units.time})", in_money("Limit", self.units)
         columns = dict(zip(headings, (self.table.ages, self.table.limits), strict=True))
         return pd.DataFrame(columns).to_csv(index=False, float_format="%.10g").encode("utf-8-sig")
 

@@ -12,6 +12,7 @@ from engine import InputError
 from engine.policies.base import Optimum
 from engine.policies.repair_degree import Repairable
 from engine.policies.series_budget import Frontier, SeriesBudget, rounded_up
+from engine.studies.repairables import Recorded
 from engine.studies.series_budget import BudgetStudy
 from engine.units import Units, number, percent
 
@@ -21,10 +22,15 @@ from ...decision import Case, DecisionPage, Input, Solved, Source, Terms
 from ...decision.answer import Figure
 from ..repair_degree.question import (
     DEGREE_NAMES,
+    LEAVE_TO_SERVICES,
+    NEVER_THOROUGH,
+    SERVICES_UNWEIGHED,
     choose_model,
     item_inputs,
     say_degree,
-    without_services,
+)
+from ..wording import (
+    per_asset,
 )
 from .table import Table
 
@@ -68,7 +74,7 @@ def solve(page: DecisionPage, case: Case[SeriesBudget], table: Table) -> Solved[
     least, full = system.least_budget * span, system.full_budget * span
     budget = Input(
         "budget",
-        f"Repair budget {per}" + " per asset" * bool(case.units.per_year),
+        per_asset("Repair budget", case.units, per),
         case.units.currency,
         "For the repairs of the components in the table, on one asset.",
         span=(rounded_up(least, 3), 1.05 * max(full, least)),
@@ -120,21 +126,17 @@ def with_component_inputs(solved: Solved[SeriesBudget], table: Table) -> Solved[
 
 
 def detail(solved: Solved[SeriesBudget]) -> str:
-    assumed = solved.case.records and any(solved.best)
-    caution = " The costs of lighter and fuller repairs are assumed until you enter them below."
-    return _next_money(solved) + (caution if assumed else "")
-
-
-def _next_money(solved: Solved[SeriesBudget]) -> str:
     policy, money, (span, per) = solved.policy, solved.case.units.money, period(solved.case)
     found = policy.details(solved.optimum)
     price = found["failures_avoided_per_cost"]
     if not any(part.wears for part in policy.components):
+        if _serviced(solved.case):
+            return "They remove most of it here. For fewer failures, see the PM interval page."
         return "No component wears, so no repair is worth more than a minimal one."
     if price == 0:
         return (
-            f"That takes {money(found['cost'] * span)} {per}, and leaves "
-            f"{money(found['unspent'] * span)} unspent: more money buys nothing."
+            f"At the prices in the table, full repairs take {money(found['cost'] * span)} {per}. "
+            f"That leaves {money(found['unspent'] * span)} unspent: more money buys nothing."
         )
     if math.isinf(price):
         return "This is the least budget that works, so a little more would avoid many failures."
@@ -205,23 +207,32 @@ def show_allocation(solved: Solved[SeriesBudget], table: Table) -> None:
     st.markdown(f"**{solved.terms.decision}**")
     st.dataframe(columns, hide_index=True, height="content" if len(parts) < 7 else 250)
     st.caption("0% fixes only what broke. 100% makes the component like new at every failure.")
-    if _relies_on_services(solved.case):
-        st.warning("Services remove most of the wear here, and this page leaves them out.")
 
 
-def _relies_on_services(case: Case[SeriesBudget]) -> bool:
-    parts = case.study.parts.values() if isinstance(case.study, BudgetStudy) else ()
-    return any(part.relies_on_services for part in parts)
+def _recorded(case: Case[SeriesBudget]) -> list[Recorded]:
+    return list(case.study.parts.values()) if isinstance(case.study, BudgetStudy) else []
+
+
+def _serviced(case: Case[SeriesBudget]) -> bool:
+    return any(part.relies_on_services for part in _recorded(case))
 
 
 def _terms(case: Case[SeriesBudget], system: SeriesBudget, table: Table) -> Terms:
     span, per = period(case)
     today = case.study.today["degrees"] if case.study.today and table.same_components else None
 
+    guessed = table.same_components and any(
+        part.wears and f"components.{place}.perfect_cost" not in table.changes
+        for place, part in enumerate(_recorded(case))
+    )
+    untried = not all(part.settled for part in _recorded(case))
+
     def instruction(optimum: Optimum) -> str:
         degrees = optimum.decision["degrees"]
         if not any(degrees):
-            return "Fix only what broke."
+            return LEAVE_TO_SERVICES if _serviced(case) else "Fix only what broke."
+        if guessed and untried:
+            return "Get quotes for fuller repairs before you move money."
         if optimum.verdict == "money_left":
             return "Make everything that wears like new."
         if today:
@@ -236,9 +247,20 @@ def _terms(case: Case[SeriesBudget], system: SeriesBudget, table: Table) -> Term
 
     verdicts = {"spend_all": "Spending the whole budget", "money_left": "Spending no more"}
     decision = DEGREE_NAMES[system.components[0].model]
-    objective = f"Failures {per}" + " per asset" * bool(case.units.per_year)
-    worded = without_services(instruction) if _relies_on_services(case) else instruction
-    return Terms(worded, verdicts, decision, "%", objective, span, failures, 100)
+    objective = per_asset("Failures", case.units, per)
+    return Terms(
+        instruction,
+        verdicts,
+        decision,
+        "%",
+        objective,
+        span,
+        failures,
+        100,
+        beyond=lambda _: NEVER_THOROUGH if untried else "",
+        unsure=SERVICES_UNWEIGHED if _serviced(case) else "",
+        guess="cost of a full repair" if guessed else "",
+    )
 
 
 def _shift(system: SeriesBudget, names: list[str], today: list[float], best: list[float]) -> str:

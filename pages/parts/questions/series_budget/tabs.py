@@ -34,7 +34,7 @@ def show_evidence(solved: Solved[SeriesBudget]) -> None:
     assert isinstance(study, BudgetStudy)
     assert records
     part = study.parts[link.select("part", "Component", {n: n for n in study.parts}, width=300)]
-    show_history_evidence(records, part.histories, part.model)
+    show_history_evidence(records, part.histories, part.model, part.pm_effect)
 
 
 def show_method(solved: Solved[SeriesBudget]) -> None:

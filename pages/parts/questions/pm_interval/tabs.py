@@ -1,0 +1,78 @@
+"""The PM interval page's own tabs."""
+
+import math
+
+import numpy as np
+import streamlit as st
+
+from engine.policies.periodic_pm import PeriodicPM
+from engine.records import ClassRecords
+from engine.studies.pm_interval import PMStudy
+
+from ... import charts
+from ...decision import Solved
+from ...evidence import show_history_evidence
+from ..wording import per_unit
+
+_FEWEST_TO_SHOW = 5
+
+
+def show_evidence(solved: Solved[PeriodicPM]) -> None:
+    study, records = solved.case.study, solved.case.records
+    assert isinstance(study, PMStudy)
+    assert records
+    show_history_evidence(records, records.histories, study.fit.model, study.pm_effect)
+
+
+def show_evidence_alone(records: ClassRecords) -> None:
+    if records.histories.failure_count >= _FEWEST_TO_SHOW:
+        show_history_evidence(records, records.histories, "power_law")
+
+
+def show_method(solved: Solved[PeriodicPM]) -> None:
+    words, picture = st.columns(2, gap="large")
+    with words:
+        st.markdown(
+            r"Failures come at the rate $\rho(t)$ at age $t$, and $M(t)=\int_0^t\rho$ are expected "
+            r"by then. A repair leaves the asset as old as it was. With a service every $\tau$:"
+        )
+        st.latex(r"C(\tau)=\frac{C_{PM}+C_{MR}\,M(\tau)}{\tau}")
+        st.markdown(
+            r"""At the best interval the shaded area, $\tau\rho(\tau)-M(\tau)$, equals
+$C_{PM}/C_{MR}$. When a service removes only the share $d$ of the age, the age runs from
+$(1-d)\tau/d$ to $\tau/d$ between services, and $M(\tau)$ is the failures over that stretch.
+
+| Pattern | Rate |
+|---|---|
+| Steady wear (power law) | $(\beta/\theta)(t/\theta)^{\beta-1}$ |
+| Runaway wear (log-linear) | $e^{a+bt}$ |
+| Levels off (bounded) | $\rho_\infty(1-e^{-t/\theta})$ |
+
+The paper's range is the delta method, $\hat\tau\pm1.96\,\sigma_\tau$, and its bound on the loss is
+$C_{MR}\,\sigma_\tau^2\,\rho'(\tau)/(2\tau)\cdot\chi^2_1(0.95)$. The range under “How sure” is drawn
+from the likelihood, includes uncertain costs, and cannot go below zero.
+Source: Gilardoni and Colosimo (2007)."""
+        )
+    if 0 < solved.best < math.inf:
+        with picture:
+            _show_area(solved)
+
+
+def _show_area(solved: Solved[PeriodicPM]) -> None:
+    wear, unit = solved.policy.intensity, solved.terms.decision_unit
+    oldest = solved.best / solved.policy.pm_degree
+    ages = np.linspace(0, 1.4 * oldest, 200)
+    cycle = np.linspace(oldest - solved.best, oldest, 100)
+    # The failures a service avoids are measured from the rate at which waiting breaks even.
+    level = solved.optimum.cost / solved.policy.repair_cost
+    traces = [
+        charts.band(cycle, wear.rate(cycle), np.full(100, level), "Area = cost ratio", charts.BEST),
+        charts.line(ages, wear.rate(ages), "Failure rate"),
+    ]
+    charts.show(
+        traces,
+        f"Age ({unit})",
+        f"Failures {per_unit(unit)}",
+        alt="The failure rate, with the area above it that equals the ratio of the two costs",
+        shapes=[charts.rule("x", oldest, "Service", charts.BEST)],
+    )

@@ -1,0 +1,45 @@
+"""Words and inputs that several questions share."""
+
+from typing import Any
+
+from engine.units import Units
+
+from .. import link
+from ..decision import DecisionPage, Input, Solved
+
+
+def per_asset(label: str, units: Units, period: str) -> str:
+    """As in "Cost a year per asset". A figure per so much age is for one asset already."""
+    return f"{label} {period} per asset" if units.per_year else f"{label} {period}"
+
+
+def per_unit(time: str) -> str:
+    return Units(time).period()[1]
+
+
+def in_money(label: str, units: Units) -> str:
+    return f"{label} ({units.currency})" if units.currency else label
+
+
+def near_the_best(solved: Solved[Any]) -> str:
+    near = solved.terms.say_range(*solved.policy.near_optimal(solved.optimum))
+    return f"Anywhere from {near} costs within 5% of the best."
+
+
+def speed_of_wear(path: str, span: tuple[float, float], **more: Any) -> Input:
+    help = "1 is no wear. At 2, an asset twice as old fails twice as often."
+    return Input(path, "Speed of wear", help=help, span=span, **more)
+
+
+def first_failure_age(path: str, time: str) -> Input:
+    return Input(path, "Age by which one failure is due", time)
+
+
+def choose_component(page: DecisionPage, whole: str) -> dict[str, Any]:
+    """The study's ``component`` option, if one is chosen. ``whole`` names the other choice."""
+    if not (page.records and page.records.components):
+        return {}
+    parts = {"": whole} | {name: name for name in page.records.components}
+    with page.picker:
+        part = link.select("part", "Component", parts, label_visibility="collapsed", width=170)
+    return {"component": part} if part else {}
