@@ -129,7 +129,7 @@ def import_command(
     from dataclasses import asdict
 
     from data import importing
-    from data.importing import flags, report
+    from data.importing.command import flags, report
 
     if rejected and rejected.resolve() == file.resolve():
         raise InputError("--rejected would overwrite the file that is being imported.")
@@ -281,7 +281,7 @@ def _classes(
     db: Path | None, name: str | None, settings: Texts
 ) -> tuple[list[str], Callable[[str], "ClassRecords"]]:
     """The chosen classes, and a loader: one class at a time is held in memory."""
-    from data.importing import flags
+    from data.importing.command import flags
     from data.records import class_names, load_class
 
     overrides, store = flags.settings(settings or ()), _store(db)

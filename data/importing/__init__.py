@@ -1,7 +1,7 @@
 """From the export that a planner has to stored records, for the command and the Data page alike.
 
 open_file      reading/   any supported file, as a table of text
-guess_mapping  mapping    which column and which code means what
+guess_mapping  mapping/   which column and which code means what
 preview        parsing/   typed rows, and a reason for each row left out
 import_file    merging/   one transaction that adds what is new and updates what has changed
 """

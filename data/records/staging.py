@@ -46,7 +46,10 @@ CREATE TEMP TABLE set_aside AS SELECT id FROM work_orders WHERE class = $name AN
 
 _SURVEY = """
 SELECT count(*) AS orders, count(date) AS dated, count(meter) AS metered,
-    min(date) AS first_date, max(date) AS as_of,
+    min(date) AS first_date,
+    -- One mistyped year must not make every other asset seem silent.
+    if(20 * count_if(date > today() + 1) <= count(date),
+        max(date) FILTER (date <= today() + 1), max(date)) AS as_of,
     (SELECT count(*) FROM roster) AS assets,
     (SELECT count(register_meter) FROM roster) AS register_meters,
     (SELECT count(*) > 0 FROM imports WHERE sample = 'simulated'

@@ -7,7 +7,7 @@ from engine.units import counted
 
 from ...columns import KINDS
 from ...sql import literal
-from ..codes import CANCELLED, SKIP, code_key, guess_kind
+from ..mapping.codes import CANCELLED, SKIP, code_key, guess_kind
 from ..questions import QuestionError, listed, quoted
 from .query import Query
 

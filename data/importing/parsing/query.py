@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 from ...columns import ORDER_COLUMNS, REGISTER_COLUMNS
 from ...sql import literal
 from ...store import Connection
-from ..codes import SKIP
 from ..mapping import Mapping
+from ..mapping.codes import SKIP
 from ..questions import QuestionError
 from ..reading import Source
 

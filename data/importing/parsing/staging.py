@@ -7,9 +7,9 @@ from engine import InputError
 
 from ...sql import one_value
 from ...store import Connection
-from ..codes import code_key
-from ..headers import hours_per_unit
 from ..mapping import Mapping
+from ..mapping.codes import code_key
+from ..mapping.headers import hours_per_unit
 from ..questions import quoted
 from ..reading import Source
 from .body import find_body

@@ -13,7 +13,7 @@ from engine import InputError
 
 from ...sql import one_value
 from ...store import Connection
-from ..headers import recognised
+from ..mapping.headers import recognised
 from . import limits
 from .encoding import chunks
 from .table import HEADER_WITHIN, Row, column_names, find_header, load_rows, read_csv, text_columns

@@ -15,7 +15,7 @@ from engine import InputError
 
 from ...sql import literal
 from ...store import Connection
-from ..headers import recognised
+from ..mapping.headers import recognised
 from . import limits
 
 Row = tuple[int, list[str]]

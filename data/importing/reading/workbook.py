@@ -23,7 +23,7 @@ from python_calamine import (
 from engine import InputError
 from engine.units import counted
 
-from ..headers import guess_columns, looks_like_register, recognised
+from ..mapping.headers import guess_columns, looks_like_register, recognised
 from ..questions import QuestionError, listed, quoted
 from . import limits
 from .table import HEADER_WITHIN, Row, find_header

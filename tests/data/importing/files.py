@@ -5,7 +5,7 @@ import io
 
 from data.export import export_csv
 from data.importing import guess_mapping, import_file, open_file, preview
-from data.importing.flags import with_flags
+from data.importing.command.flags import with_flags
 
 
 def opened(store, content, name="fleet.csv", sheet=None, encoding=None, **options):

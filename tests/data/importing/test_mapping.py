@@ -1,7 +1,7 @@
 import pytest
 
 from data.importing import guess_mapping, undo_import
-from data.importing.codes import guess_kind, guess_status
+from data.importing.mapping.codes import guess_kind, guess_status
 from engine import InputError
 from tests.data.importing.files import load, look, stored
 

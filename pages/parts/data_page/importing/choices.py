@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from data.importing import QuestionError
-from data.importing.codes import code_key, guess_kind, guess_status
-from data.importing.headers import SUMMED_FIELDS, Columns
+from data.importing.mapping.codes import code_key, guess_kind, guess_status
+from data.importing.mapping.headers import SUMMED_FIELDS, Columns
 from data.importing.parsing import code_counts
 from engine.units import counted
 

@@ -7,8 +7,9 @@ from typing import Any
 
 from engine import InputError
 
-from ..columns import KINDS, ORDER_VALUES, REGISTER_COLUMNS
-from ..store import Store
+from ...columns import KINDS, ORDER_VALUES, REGISTER_COLUMNS
+from ...store import Store
+from ..questions import QuestionError, listed, quoted
 from .codes import KIND_MEANINGS, STATUS_MEANINGS, code_key, guess_kind, guess_status
 from .headers import (
     ORDER_FIELDS,
@@ -19,7 +20,6 @@ from .headers import (
     looks_like_register,
     squeezed,
 )
-from .questions import QuestionError, listed, quoted
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 DECIMAL_MARKS = ("point", "comma")

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from .history import PastImport
-from .importer import Progress
-from .mapping import Mapping
-from .questions import listed, quoted
-from .reading import Source
-from .summary import Summary
+from ..history import PastImport
+from ..importer import Progress
+from ..mapping import Mapping
+from ..questions import listed, quoted
+from ..reading import Source
+from ..summary import Summary
 
 
 def progress(source: Source, tell: Callable[[str], None]) -> Progress:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from ..columns import KINDS, STATUSES
+from ...columns import KINDS, STATUSES
 from .headers import squeezed
 
 SKIP = "skip"

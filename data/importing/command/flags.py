@@ -7,10 +7,10 @@ from typing import Any
 from engine import InputError
 from engine.records import ClassSettings
 
-from .codes import code_key
-from .headers import Columns
-from .mapping import Mapping, find_column
-from .questions import quoted
+from ..mapping import Mapping, find_column
+from ..mapping.codes import code_key
+from ..mapping.headers import Columns
+from ..questions import quoted
 
 
 def with_flags(

@@ -1,0 +1,1 @@
+"""What only `fleetplan import` needs: its flags, and what it prints."""
