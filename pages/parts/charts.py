@@ -108,8 +108,11 @@ def show(
             "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
             "showlegend": True,
             "dragmode": False,
+            # Streamlit styles the chart in the browser, so Plotly's large template need not travel.
+            "template": {"layout": {}},
             **layout,
         },
+        _validate=False,
     )
     st.plotly_chart(figure, config={"displayModeBar": False}, alt=alt)
 

@@ -6,6 +6,7 @@ visitor. What they set on a page is kept apart for each class, source, example a
 
 import math
 from collections.abc import Callable, Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,7 +15,7 @@ import streamlit as st
 from .text import plain
 
 _SUBJECT = ("class", "source", "example", "ask", "tab")
-_VIEW = ("evidence", "view", "vary", "across", "up", "colour")
+_VIEW = ("more", "evidence", "view", "vary", "across", "up", "colour")
 """These say where the visitor is looking, and are no assumptions to reset."""
 
 
@@ -32,9 +33,13 @@ class _State:
     notice: Any = None
 
 
+_this_run: ContextVar[_State] = ContextVar("link")
+
+
 def arrive(page: str) -> None:
     """Begin a run. On coming to a page by a link, its query replaces the visitor's own state."""
     state: _State = st.session_state.setdefault("link", _State())
+    _this_run.set(state)
     query = st.query_params.to_dict() if state.page != page else {}
     state.page, state.used, state.damaged = page, {}, set()
     state.notice = st.empty()
@@ -49,14 +54,14 @@ def arrive(page: str) -> None:
 def publish() -> None:
     """End a run: write the state into the URL, and own up to anything in the link that was lost."""
     state = _state()
-    if lost := state.damaged | (state.unchecked - set(state.used) - {"class"}):
+    if lost := state.damaged | (state.unchecked - set(state.used) - {"class", "tab", *_VIEW}):
         state.notice.warning(
             "Part of this link could not be used, so the usual value stands in for: "
             + plain(", ".join(sorted(lost))[:200]),
             icon=":material/link_off:",
         )
-    if st.query_params.to_dict() != current():
-        st.query_params.from_dict(current())
+    if st.query_params.to_dict() != (query := current()):
+        st.query_params.from_dict(query)
 
 
 def current() -> dict[str, str]:
@@ -180,7 +185,9 @@ def toggle(name: str, label: str, default: bool = False, **style: Any) -> bool:
 
 
 def _state() -> _State:
-    return st.session_state["link"]
+    # A page asks hundreds of times a run, and the session state is slow to look in. A callback
+    # comes before its run's `arrive`.
+    return _this_run.get(None) or st.session_state["link"]
 
 
 def _scope(name: str) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ import re
 from streamlit import config
 from streamlit.testing.v1 import AppTest
 
-from pages.parts.frame.shell import UNEXPECTED
+from pages.parts.frame.shell import PAGES, UNEXPECTED
 from tests.shared import PROJECT
 
 _TEXTS = (
@@ -22,12 +22,14 @@ _TEXTS = (
 
 
 def open_page(name, secrets=None, **query):
-    """The page as a deep link opens it. An empty store gets the samples."""
+    """The page as a deep link opens it, all controls unfolded. An empty store gets the samples."""
     # AppTest reads the settings of the current folder, and not those beside the script.
     config.set_option("server.address", "127.0.0.1")
     app = AppTest.from_file(str(PROJECT / "streamlit_app.py"), default_timeout=120)
     app.secrets.update(secrets or {})
     app.query_params.update(query)
+    if name in PAGES["Decisions"]:
+        app.query_params.setdefault("more", "1")
     return checked(app.switch_page(f"pages/{name}.py").run())
 
 

@@ -6,6 +6,11 @@ from data.samples import offer_samples
 from data.store import Store, default_path
 
 
+@pytest.fixture(autouse=True)
+def _no_browser_to_wait_for(monkeypatch):
+    monkeypatch.setattr("pages.parts.decision.answer._PAUSE_SECONDS", 0)
+
+
 @pytest.fixture(scope="session")
 def _sample_file(tmp_path_factory):
     store = Store.open(tmp_path_factory.mktemp("samples") / "fleetplan.duckdb")

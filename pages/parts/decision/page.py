@@ -135,8 +135,7 @@ class DecisionPage:
             moved |= self._show_controls(case, base, [i for i in inputs if not i.advanced])
             practice = self._today(case, today, terms) if today else case.study.today
             if folded := [item for item in inputs if item.advanced]:
-                with st.expander("More assumptions"), st.container(gap="xsmall"):
-                    moved |= self._show_controls(case, base, folded)
+                moved |= self._show_folded(case, base, folded)
         policy = _changed(case.study.policy, moved, inputs)
         solved = Solved(case, tuple(inputs), moved, policy, optimum_of(policy), terms, practice)
         self._offer_reset()
@@ -192,6 +191,16 @@ class DecisionPage:
             if (value := controls.control(item, item.shown(base), origin)) is not None:
                 moved[item.path] = item.stored(value)
         return moved
+
+    def _show_folded(self, case: Case[P], base: P, inputs: Sequence[Input]) -> dict[str, float]:
+        """The browser redraws even hidden controls, so they are made only when unfolded."""
+        unfolded = link.get("more") == "1"
+        state = link.widget("more", unfolded, lambda now: "1" if now else None)
+        with st.expander("More assumptions", **state), st.container(gap="xsmall"):
+            if unfolded:
+                return self._show_controls(case, base, inputs)
+        typed = {item: link.number(item.path, *item.limits) for item in inputs}
+        return {item.path: item.stored(value) for item, value in typed.items() if value is not None}
 
     def _today(self, case: Case[P], label: str, terms: Terms) -> Decision | None:
         known, key = case.study.today, case.study.policy.decision

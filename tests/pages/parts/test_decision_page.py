@@ -25,6 +25,7 @@ def query(app):
     return {
         key: value if isinstance(value, str) else value[0]
         for key, value in app.query_params.items()
+        if key != "more"
     }
 
 
@@ -69,6 +70,13 @@ def test_a_slider_and_its_box_follow_each_other(label, value):
     assert labelled(app.number_input, label).value == labelled(app.slider, label).value == value
     type_value(app, label, value * 20.5)
     assert labelled(app.slider, label).value == value * 20.5
+
+
+def test_a_folded_assumption_still_counts():
+    steep = TRANSFORMERS | {"intensity.shape": "3"}
+    folded = open_page("pm_interval", more="0", **steep)
+    assert not any(slider.label.startswith("Speed of wear") for slider in folded.slider)
+    assert headline(folded) == "Service every 7,800 hours."
 
 
 def test_changes_stay_with_their_class_and_reset_in_one_click():
