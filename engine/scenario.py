@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from . import policies
-from .errors import InputError
+from .errors import InputError, NoAnswerError
+from .numerics import OUT_OF_RANGE
 from .policies.base import Optimum, Policy
 
 
@@ -27,7 +28,11 @@ def solve(scenario: Mapping[str, Any]) -> dict[str, Any]:
     (50.0, 0.04)
     """
     policy = parse_policy(scenario)
-    return result_of(policy, policy.optimum())
+    try:
+        with np.errstate(all="ignore"):
+            return result_of(policy, policy.optimum())
+    except (OverflowError, ZeroDivisionError):
+        raise NoAnswerError(OUT_OF_RANGE) from None
 
 
 def parse_policy(scenario: Mapping[str, Any]) -> Policy:
@@ -41,6 +46,8 @@ def parse_policy(scenario: Mapping[str, Any]) -> Policy:
 
 
 def result_of(policy: Policy, optimum: Optimum) -> dict[str, Any]:
+    if math.isnan(optimum.cost):  # It would pass for "infinite" as a null.
+        raise NoAnswerError(OUT_OF_RANGE)
     result = {**optimum.decision, policy.objective: optimum.cost, "verdict": optimum.verdict}
     return jsonable(result | policy.details(optimum))
 

@@ -11,7 +11,10 @@ from ..errors import NoAnswerError
 END_POINT_TOLERANCE = 1e-9
 """An end point wins when its cost is within this share of the best."""
 
+OUT_OF_RANGE = "The numbers are too large or too small to compute. Check the size of the inputs."
+
 _ZOOM = np.linspace(0.0, 1.0, 41)
+_SPARSE_ZOOM = np.linspace(0.0, 1.0, 11)
 _ZOOM_ROUNDS = 3
 _DIPS_REFINED = 4
 _EXTENSION = np.geomspace(1.0, 1e12, 97)[1:]
@@ -29,26 +32,30 @@ def minimise(
     bounds: tuple[float, float] = (0.0, math.inf),
     *,
     stepwise: bool = False,
+    smooth: bool = False,
 ) -> Minimum:
     """The least ``cost`` between ``bounds``, both included; ``cost`` must accept both.
 
     ``grid`` is ascending, inside the bounds, and fine enough to show every dip. It is extended
     while the cost still falls at an edge, so an edge is never the answer. With ``stepwise``, only
-    the grid's own points and the bounds can be best.
+    the grid's own points and the bounds can be best. A ``smooth`` cost has no kinks, so a
+    parabola can finish a search on fewer points.
 
     >>> best = minimise(lambda x: 4 / x + x, np.geomspace(100, 1000, 20))
     >>> round(best.at, 6), round(best.value, 6)
     (2.0, 4.0)
     """
+    if not (grid.size or stepwise):
+        raise NoAnswerError(OUT_OF_RANGE)
     with np.errstate(all="ignore"):
         points = np.concatenate([bounds[:1], grid, bounds[1:]])
         values = _costs(cost, points)
         if stepwise:
             best = Minimum(float(points[values.argmin()]), float(values.min()))
         else:
-            best = _refine(cost, *_extend(cost, points, values))
+            best = _refine(cost, *_extend(cost, points, values), _SPARSE_ZOOM if smooth else _ZOOM)
     if not math.isfinite(best.value):
-        raise NoAnswerError("The cost is too large to compute. Check the size of the inputs.")
+        raise NoAnswerError(OUT_OF_RANGE)
     # When both ends tie, nothing is gained by acting, so the upper one goes first.
     for end in (-1, 0):
         if _ties(values[end], best.value):
@@ -93,7 +100,7 @@ def _unsettled(from_end: Floats) -> bool:
     return bool(edge < inner and abs(end - edge) > END_POINT_TOLERANCE * abs(edge))
 
 
-def _refine(cost: Curve, points: Floats, values: Floats) -> Minimum:
+def _refine(cost: Curve, points: Floats, values: Floats, zoom: Floats) -> Minimum:
     """Zoom in on the lowest dips together, one call of ``cost`` a round."""
     if points[-1] == math.inf:
         points, values, at_infinity = points[:-1], values[:-1], values[-1]
@@ -107,9 +114,9 @@ def _refine(cost: Curve, points: Floats, values: Floats) -> Minimum:
     lower, upper = points[np.maximum(dips - 1, 0)], points[np.minimum(dips + 1, points.size - 1)]
     rows = np.arange(dips.size)
     for _ in range(_ZOOM_ROUNDS):
-        trial = lower[:, None] + (upper - lower)[:, None] * _ZOOM
+        trial = lower[:, None] + (upper - lower)[:, None] * zoom
         costs = _costs(cost, trial.ravel()).reshape(trial.shape)
-        middle = np.clip(costs.argmin(axis=1), 1, _ZOOM.size - 2)
+        middle = np.clip(costs.argmin(axis=1), 1, zoom.size - 2)
         lower, upper = trial[rows, middle - 1], trial[rows, middle + 1]
     row = costs.min(axis=1).argmin()
     around = slice(middle[row] - 1, middle[row] + 2)

@@ -70,9 +70,16 @@ class CurvePolicy(Policy):
         """Whether only the points of `grid` can be best, as with counts or a sample."""
         return False
 
+    @property
+    def smooth(self) -> bool:
+        """Whether the cost has no kinks. Worth saying where it is slow to compute."""
+        return False
+
     def minimum(self) -> Minimum:
         """Override where a closed form exists."""
-        return minimise(self.cost, self.grid(), self.bounds, stepwise=self.stepwise)
+        return minimise(
+            self.cost, self.grid(), self.bounds, stepwise=self.stepwise, smooth=self.smooth
+        )
 
     def optimum(self) -> Optimum:
         best = self.minimum()

@@ -54,24 +54,20 @@ class PeriodicPM(CurvePolicy):
         return cost
 
     def grid(self) -> Floats:
-        return self.intensity.typical_age * _RELATIVE_GRID
+        return self.intensity.typical_age * (self.pm_degree or 1) * _RELATIVE_GRID
 
     def minimum(self) -> Minimum:
         law, degree = self.intensity, self.pm_degree
-        wears = isinstance(law, PowerLaw) and law.shape > 1.001
-        if not (wears and self.preventive_cost and self.repair_cost and degree > 1e-3):
-            return self._minimum_by_search()
-        assert isinstance(law, PowerLaw)
+        if degree == 0:
+            # PM that removes nothing is never worth its price, even when failures grow unbounded.
+            return Minimum(math.inf, self.cost_of({"interval": math.inf}))
+        priced = self.preventive_cost and self.repair_cost
+        if not (isinstance(law, PowerLaw) and law.shape > 1.001 and degree > 1e-3 and priced):
+            return super().minimum()
         kept = 1 - (1 - degree) ** law.shape
         ratio = self.preventive_cost / ((law.shape - 1) * self.repair_cost * kept)
         interval = law.scale * degree * ratio ** (1 / law.shape)
         return Minimum(interval, self.preventive_cost / interval * law.shape / (law.shape - 1))
-
-    def _minimum_by_search(self) -> Minimum:
-        if self.pm_degree == 0:
-            # PM that removes nothing is never worth its price, even when failures grow unbounded.
-            return Minimum(math.inf, self.cost_of({"interval": math.inf}))
-        return super().minimum()
 
     def details(self, optimum: Optimum) -> dict[str, Any]:
         interval = np.array([optimum.decision["interval"]])

@@ -48,8 +48,8 @@ class RepairLimit(CurvePolicy):
         limit = optimum.decision["limit"]
         return {
             "abandoned_share": float(self.repair_time.survival(limit)),
-            "cost_always_finish": self.cost_of({"limit": math.inf}),
-            "cost_replace_at_once": self.cost_of({"limit": 0.0}),
+            "always_finish_cost": self.cost_of({"limit": math.inf}),
+            "replace_at_once_cost": self.cost_of({"limit": 0.0}),
         }
 
 

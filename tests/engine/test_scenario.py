@@ -3,8 +3,9 @@ import math
 
 import pytest
 
-from engine import InputError, solve
-from engine.scenario import parse_policy
+from engine import InputError, NoAnswerError, solve
+from engine.policies.base import Optimum
+from engine.scenario import parse_policy, result_of
 
 WEAR = {"family": "power_law", "shape": 2, "scale": 100}
 VALID = {"policy": "periodic_pm", "intensity": WEAR, "preventive_cost": 1, "repair_cost": 4}
@@ -53,3 +54,15 @@ def test_a_changed_policy_is_a_new_value_that_survives_json():
 def test_a_change_to_an_input_that_is_not_there_is_refused():
     with pytest.raises(InputError, match="no input"):
         parse_policy(VALID).with_values({"repair_cost.3.shape": 1})
+
+
+@pytest.mark.parametrize("lifetime", [{"shape": 1e-9, "scale": 1}, {"shape": 2, "scale": 1e300}])
+def test_a_lifetime_beyond_the_range_of_floats_is_refused(lifetime):
+    part = {"lifetime": {"family": "weibull", **lifetime}, "preventive_cost": 1, "failure_cost": 5}
+    with pytest.raises(NoAnswerError, match="too large or too small"):
+        solve({"policy": "age_replacement", **part})
+
+
+def test_a_cost_that_is_not_a_number_is_never_given_as_null():
+    with pytest.raises(NoAnswerError, match="too large or too small"):
+        result_of(parse_policy(VALID), Optimum({"interval": 1.0}, math.nan, "between"))

@@ -8,7 +8,14 @@ import numpy as np
 from pydantic import model_validator
 
 from ...arrays import Floats
-from ...processes.cost_processes import Accounting, AnyCostProcess, Cycle, JumpCosts, Rule
+from ...processes.cost_processes import (
+    Accounting,
+    AnyCostProcess,
+    Cycle,
+    JumpCosts,
+    Polynomial,
+    Rule,
+)
 from ...spec import NonNegative, Positive
 from ..base import Decision, Optimum, Policy
 from ..resale import Resale
@@ -45,6 +52,10 @@ class ReplacementCosts(Policy):
     def accounting(self) -> Accounting:
         decay = self.resale.decay if self.resale else 0.0
         return Accounting(self.discount_rate, decay, self.crossing_bill == "waived")
+
+    @property
+    def smooth(self) -> bool:
+        return isinstance(self.cost_process, Polynomial)
 
     @cached_property
     def typical_age(self) -> float:

@@ -48,7 +48,11 @@ class AgeAndTotalCostLimit(ReplacementCosts):
         by_limit = self.sibling(TotalCostLimit)
         if self.age is not None:
             age = self.age
-            best = minimise(lambda limits: self.cost_under(Rule(age, limits)), by_limit.grid())
+            best = minimise(
+                lambda limits: self.cost_under(Rule(age, limits)),
+                by_limit.grid(),
+                smooth=self.smooth,
+            )
             return self._simplest((age, math.inf), (age, best.at))
         ages = self.sibling(EconomicLife).grid()
         by_age = minimise(lambda ages: self.cost_under(Rule(ages)), ages)

@@ -101,6 +101,8 @@ class CostLimitOrAge(ReplacementCosts):
         for name, policy in self.rules.items():
             if name not in (*names, "economic_life"):
                 continue
+            if isinstance(policy, CostRateLimit) and policy.is_notional:
+                continue
             try:
                 best = _optimum(policy)
             except NoAnswerError:

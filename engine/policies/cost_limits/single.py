@@ -2,18 +2,22 @@
 
 import math
 from dataclasses import replace
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
 from ...arrays import Floats
 from ...numerics import Minimum
-from ...processes.cost_processes import Rule
+from ...processes.cost_processes import GeometricBrownian, Rule
 from ...spec import NonNegative
 from ..base import CurvePolicy, Decision, Optimum
 from .base import ReplacementCosts
 
 _RELATIVE_GRID = np.geomspace(1e-2, 1e2, 25)
+_NOTIONAL = (
+    "Under Brownian costs the cost rate passes any limit at once, so this cost counts all the "
+    "time spent below the limit as one life. For a rule that can be followed, give a min_age."
+)
 
 
 class SingleRule(ReplacementCosts, CurvePolicy):
@@ -98,6 +102,14 @@ class CostRateLimit(SingleRule):
     def grid(self) -> Floats:
         return self.replacement_cost / self.typical_age * _RELATIVE_GRID
 
+    @property
+    def is_notional(self) -> bool:
+        """Whether the cost is the textbook formula's, which no workshop could achieve."""
+        return isinstance(self.cost_process, GeometricBrownian) and not self.min_age
+
     def optimum(self) -> Optimum:
         best = super().optimum()
         return replace(best, decision={**best.decision, "min_age": self.min_age})
+
+    def details(self, optimum: Optimum) -> dict[str, Any]:
+        return super().details(optimum) | {"warnings": [_NOTIONAL] if self.is_notional else []}

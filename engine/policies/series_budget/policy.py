@@ -11,7 +11,7 @@ from pydantic import Field
 
 from ...arrays import Floats, floats
 from ...errors import InputError, NoAnswerError
-from ...numerics import END_POINT_TOLERANCE
+from ...numerics import END_POINT_TOLERANCE, OUT_OF_RANGE
 from ...spec import NonNegative
 from ...units import number, rounded
 from ..base import Decision, Optimum, Policy
@@ -156,7 +156,7 @@ class SeriesBudget(Policy):
     def _check_affordable(self, budget: float) -> None:
         least = self.least_budget
         if not math.isfinite(least):
-            raise NoAnswerError("The cost is too large to compute. Check the size of the inputs.")
+            raise NoAnswerError(OUT_OF_RANGE)
         if budget < least * (1 - END_POINT_TOLERANCE):
             raise InputError(
                 f"budget must be at least {number(rounded_up(least, 6), 6)}, which is "

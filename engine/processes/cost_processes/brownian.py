@@ -12,11 +12,13 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ...arrays import Floats, floats
-from ...errors import NoAnswerError
+from ...numerics import gauss_nodes
 from ...spec import NonNegative, Positive
 from .base import Cycle, SmoothCostProcess
 
 _STEPS = (np.arange(40) + 0.5) / 40
+_EDGES = np.concatenate([[0], np.geomspace(1e-7, 0.4, 12), 1 - np.geomspace(0.4, 1e-7, 20), [1]])
+"""Panels that crowd toward age 0, and toward the last age, where little noise makes a step."""
 _CERTAIN = 6.0
 """Standard deviations beyond which a crossing is taken as certain, or as impossible."""
 
@@ -81,16 +83,21 @@ class GeometricBrownian(SmoothCostProcess):
 
     def until_rate(self, limits: Floats, min_age: float) -> Cycle:
         if not min_age:
-            raise NoAnswerError(
-                "Under Brownian costs the cost rate passes any limit at once. "
-                "Give the rate limit a min_age above 0."
-            )
+            length = self._time_below_rate(limits[:, None])
+            return Cycle(length, limits * length)
         score = self._score(limits, floats(min_age))
         survives = special.ndtr(score)
         later = survives * self._mean_crossing_age(limits[:, None], min_age)
         weighted = special.ndtr(math.sqrt(self._variance * min_age) - score)
         overrun = self.scale * (np.exp(self._growth * min_age) * weighted - (1 - survives))
         return Cycle((1 - survives) * min_age + later, overrun + limits * later)
+
+    def _time_below_rate(self, limits: Floats) -> Floats:
+        """∫ P(C(t)/t ≤ limit) dt, which stands in for a first passage that would come at once."""
+        start = 1e-6 * self._variance / self.drift**2
+        last = self._age_at_score(limits, start, -_CERTAIN) * (1 + 1e-6)
+        ages, weights = gauss_nodes(last * _EDGES[:-1], last * _EDGES[1:])
+        return (special.ndtr(self._score(limits[..., None], ages)) * weights).sum(axis=(1, 2))
 
     def _boundary(self, limits: Floats, ages: Floats) -> Floats:
         """How far above its drift Q must be for C(t)/t to reach the limit."""

@@ -2,17 +2,17 @@
 
 import math
 from functools import cache, cached_property
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from pydantic import Field
+from numpy.typing import ArrayLike
+from pydantic import Field, model_validator
 from scipy import special
 
 from ...arrays import Floats, floats
 from ...errors import NoAnswerError
 from ...numerics import gauss_nodes
-from ...spec import Positive, Spec
+from ...spec import NonNegative, Positive, Spec
 from .base import Cycle, SmoothCostProcess
 
 # Panel edges in log age. The first are around the age at which a term alone reaches the limit,
@@ -20,11 +20,13 @@ from .base import Cycle, SmoothCostProcess
 _AROUND_A_TERM = floats([-3.2, -1.8, -0.6, 1, 3.5, 8, 18])
 _LEAD_IN = floats([-20, -9, -4, -1.5])
 _LOG_RANGE = 600.0
+_BLOCK = 1024
+"""Points inverted at a time, few enough to stay in the processor's cache."""
 
 
 class Term(Spec):
     power: Annotated[Positive, Field(le=50)]
-    mean: Positive
+    mean: NonNegative
 
 
 class Polynomial(SmoothCostProcess):
@@ -38,13 +40,19 @@ class Polynomial(SmoothCostProcess):
     family: Literal["polynomial"] = "polynomial"
     terms: Annotated[tuple[Term, ...], Field(min_length=1, max_length=40)]
 
+    @model_validator(mode="after")
+    def _costs_something(self) -> Self:
+        if not any(term.mean for term in self.terms):
+            raise ValueError("terms needs a mean above 0")
+        return self
+
     @cached_property
     def _powers(self) -> Floats:
-        return floats([term.power for term in self.terms])
+        return floats([term.power for term in self.terms if term.mean])
 
     @cached_property
     def _means(self) -> Floats:
-        return floats([term.mean for term in self.terms])
+        return floats([term.mean for term in self.terms if term.mean])
 
     def mean_cost(self, ages: ArrayLike) -> Floats:
         return floats(ages)[..., None] ** self._powers @ self._means
@@ -58,7 +66,7 @@ class Polynomial(SmoothCostProcess):
         return math.inf if self._powers.max() > 1 else float(self._means[self._powers == 1].sum())
 
     def sample_paths(self, ages: Floats, count: int) -> Floats:
-        coefficients = np.random.default_rng(0).exponential(self._means, (count, len(self.terms)))
+        coefficients = np.random.default_rng(0).exponential(self._means, (count, self._means.size))
         return coefficients @ ages ** self._powers[:, None]
 
     def until_total(self, limits: Floats, ages: Floats) -> Cycle:
@@ -85,15 +93,16 @@ class Polynomial(SmoothCostProcess):
         """E min(C, limit) and P(C ≤ limit)."""
         log_ratios = np.log(limits / self._means[:, None]) - self._powers[:, None] * np.log(ages)
         curtailed = limits * (1 - _below_one(log_ratios, integrated=True))
-        out_of_reach = log_ratios.min(axis=0) > math.log(40 * len(self.terms))
+        out_of_reach = log_ratios.min(axis=0) > math.log(40 * self._means.size)
         return np.where(out_of_reach, self.mean_cost(ages), curtailed), _below_one(log_ratios)
 
     def _time_below(self, limits: Floats, powers: Floats, start: Floats, stop: Floats) -> Floats:
         """∫ P(Σ A_k·t^powers ≤ limit) dt from ``start`` to ``stop``, by quadrature in ln t."""
         headroom = np.log(limits / self._means[:, None])
-        knots = _knots(headroom - math.log(len(self.terms)) / 2, powers)
+        knots = _knots(headroom - math.log(self._means.size) / 2, powers)
         knots = np.clip(knots, np.log(start)[:, None], np.log(stop)[:, None])
         knots = knots.clip(-_LOG_RANGE, _LOG_RANGE)
+        knots = knots[:, np.append(True, np.diff(knots).any(axis=0))]
         nodes, weights = gauss_nodes(knots[:, :-1], knots[:, 1:], order=7)
         points = np.column_stack([knots[:, 0], nodes.reshape(limits.size, -1), knots[:, -1]])
         chance = _below_one(headroom[..., None] - powers[:, None, None] * points)
@@ -129,19 +138,35 @@ def _below_one(log_rates: Floats, *, integrated: bool = False) -> Floats:
         # The usual case has a closed form, here written to be exact at equal rates.
         slow, fast = np.minimum(*rates), np.maximum(*rates)
         return -np.expm1(-slow) - slow * np.exp(-slow) * special.exprel(slow - fast)
-    total = np.zeros(rates.shape[1:])
-    for node, weight in zip(*_talbot_contour(len(rates)), strict=True):
-        transform = (rates / (rates + node)).prod(axis=0)
-        total += (weight / node ** (2 if integrated else 1) * transform).imag
-    return np.clip(total, 0, 1)
+    contour = _contour_powers(len(rates), 2 if integrated else 1)
+    flat = rates.reshape(len(rates), -1)
+    blocks = [_invert(flat[:, at : at + _BLOCK], contour) for at in range(0, flat.shape[1], _BLOCK)]
+    return np.clip(np.concatenate(blocks), 0, 1).reshape(rates.shape[1:])
+
+
+def _invert(rates: Floats, contour: Floats) -> Floats:
+    """Π rate/(rate + z) summed along the contour: multiplied out, it is one real matrix product."""
+    denominator = np.zeros((len(rates) + 1, rates.shape[1]))
+    denominator[0] = 1
+    for done, slope in enumerate(1 / (1 + rates)):
+        raised = slope * denominator[: done + 1]
+        denominator[: done + 1] *= slope * rates[done]
+        denominator[1 : done + 2] += raised
+    real, imaginary = contour @ denominator
+    return -denominator[0] * (imaginary / (real**2 + imaginary**2)).sum(axis=0)
 
 
 @cache
-def _talbot_contour(terms: int) -> tuple[NDArray[np.complex128], NDArray[np.complex128]]:
-    """The upper half of a cotangent contour around the negative real axis, with its weights."""
+def _contour_powers(terms: int, lowest: int) -> Floats:
+    """Real and imaginary parts of z^k/weight from k = ``lowest``, one row a node z.
+
+    The nodes are the upper half of a Talbot contour around the negative real axis.
+    """
     count = 2 * (8 + terms)
     angle = (np.arange(count // 2) + 0.5) * 2 * np.pi / count
     turn = 0.6407 * angle
     nodes = count * (0.5017 * angle / np.tan(turn) - 0.6122 + 0.2645j * angle)
     slopes = 0.5017 * (1 / np.tan(turn) - turn / np.sin(turn) ** 2) + 0.2645j
-    return nodes, 2 * np.exp(nodes) * slopes
+    weights = 2 * np.exp(nodes) * slopes
+    powers = nodes[:, None] ** np.arange(lowest, lowest + terms + 1) / weights[:, None]
+    return np.array([powers.real, powers.imag])

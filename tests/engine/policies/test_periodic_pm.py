@@ -83,3 +83,10 @@ def test_a_service_that_removes_nothing_never_pays():
 
 def test_a_free_service_is_given_at_once():
     assert solve(scenario(power_law(2, 500), 0))["interval"] == 0
+
+
+def test_the_slightest_pm_is_done_very_often():
+    # As d → 0 the cost is C_PM/τ + C_MR·e^(τ/d), least where u²·e^u = C_PM/(C_MR·d) for u = τ/d.
+    runaway = {"family": "log_linear", "intercept": 0, "slope": 1}
+    best = optimize.brentq(lambda u: u**2 * math.exp(u) - 0.5e8, 1, 30)
+    assert solve(scenario(runaway, pm_degree=1e-8))["interval"] == pytest.approx(best / 1e8, 1e-3)

@@ -83,7 +83,7 @@ def test_no_limit_on_a_fine_grid_is_cheaper_and_units_do_not_matter(seed):
 
 def test_with_no_finite_mean_always_finishing_costs_the_repairing_rate():
     pareto = {"family": "rational", "w": [[1, 1]], "beta": 3}
-    assert solve(scenario(pareto, **WAITING))["cost_always_finish"] == 14
+    assert solve(scenario(pareto, **WAITING))["always_finish_cost"] == 14
 
 
 @pytest.mark.parametrize(("number", "b"), [("2-1", (-0.955, -0.530)), ("2-2", (-0.796, -0.180))])
@@ -108,5 +108,5 @@ def test_the_picture_says_when_it_does_not_apply():
 
 def test_a_limit_that_saves_next_to_nothing_can_be_dropped():
     light = scenario({"family": "lognormal", "mu": 0.5, "sigma": 0.7})
-    assert 0 < 1 - solve(light)["cost"] / solve(light)["cost_always_finish"] < 0.001
+    assert 0 < 1 - solve(light)["cost"] / solve(light)["always_finish_cost"] < 0.001
     assert solve(light | {"min_saving": 0.001})["verdict"] == "never"

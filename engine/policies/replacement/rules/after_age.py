@@ -9,7 +9,7 @@ from ....arrays import Floats, charged, floats
 from ....distributions import Distribution
 from ....numerics import Axis
 from ....processes.minimal_repair import age_grid, end_hazards, time_to_next_failure
-from ....spec import NonNegative, Positive
+from ....spec import NonNegative
 from ...base import CurvePolicy, JointPolicy, Optimum
 from .base import RepairableLifetime
 
@@ -54,7 +54,7 @@ class FailureWindow(JointPolicy):
     policy: Literal["failure_window"] = "failure_window"
     lifetime: RepairableLifetime
     repair_cost: NonNegative
-    preventive_cost: Positive
+    preventive_cost: NonNegative
     failure_cost: NonNegative
 
     decision: ClassVar[str] = "age"
@@ -89,4 +89,7 @@ def _window_cost(
     unfailed = np.exp(before - lifetime.cumulative_hazard(closes))
     spent = charged(repair, before) + failure * (1 - unfailed) + planned * unfailed
     rate = spent / (opens + time_to_next_failure(lifetime, opens, closes))
-    return np.where(np.isinf(opens), charged(repair, end_hazards(lifetime)[1]), rate)
+    first, last = end_hazards(lifetime)
+    if not planned:
+        rate = np.where(closes == 0, charged(min(repair, failure), first), rate)
+    return np.where(np.isinf(opens), charged(repair, last), rate)

@@ -10,7 +10,7 @@ from ....arrays import Floats, charged, floats
 from ....distributions import AnyDistribution, Distribution
 from ....numerics import Axis
 from ....processes.minimal_repair import age_grid, end_hazards
-from ....spec import Positive, Spec
+from ....spec import NonNegative, Spec
 from ...base import CurvePolicy, JointPolicy
 from .base import RepairableLifetime, age_rule_cost
 
@@ -28,7 +28,7 @@ class Billed(Spec):
 
     lifetime: RepairableLifetime
     repair_bill: AnyDistribution
-    failure_cost: Positive
+    failure_cost: NonNegative
 
     @model_validator(mode="after")
     def _has_a_long_run_cost(self) -> Self:
@@ -86,7 +86,7 @@ class AgeAndRepairCostLimit(Billed, JointPolicy):
     """
 
     policy: Literal["age_and_repair_cost_limit"] = "age_and_repair_cost_limit"
-    preventive_cost: Positive
+    preventive_cost: NonNegative
 
     decision: ClassVar[str] = "limit"
     decisions: ClassVar[tuple[str, ...]] = ("limit", "age")

@@ -11,8 +11,8 @@ from scipy import special
 from ....arrays import Floats, charged, floats
 from ....distributions import Distribution, Weibull
 from ....numerics import Axis, Counts, running_integral
-from ....processes.minimal_repair import age_grid, time_in_service
-from ....spec import NonNegative, Positive, Share
+from ....processes.minimal_repair import NEGLIGIBLE_SHARE, age_grid, time_in_service
+from ....spec import NonNegative, Share
 from ...base import JointPolicy, Optimum
 from .base import RepairableLifetime, age_rule_cost
 from .bill_limit import Billed, split_bills
@@ -46,23 +46,34 @@ def _cycle(lifetime: Distribution, counts: Floats, shares: Floats, ages: Floats)
 
 
 def _cycle_length(lifetime: Distribution, counts: Floats, shares: Floats, ages: Floats) -> Floats:
-    if isinstance(lifetime, Weibull) and not shares.any() and np.isinf(ages).all():
-        return lifetime.scale * special.poch(counts, 1 / lifetime.shape)
+    if isinstance(lifetime, Weibull) and np.isinf(ages).all():
+        # The sum over failures is a negative binomial's distribution function.
+        power = 1 / lifetime.shape
+        served = time_in_service(lifetime, shares, ages) * special.betainc(power, counts, shares)
+        all_minor = lifetime.scale * special.poch(counts, power)
+        return np.where(shares < NEGLIGIBLE_SHARE, all_minor, served)
     each = counts[..., None]
     minor = np.concatenate(
         [special.gammaincinv(each, _EARLY), special.gammainccinv(each, _LATE)], -1
     )
     knots = np.log(np.clip(lifetime.time_at_hazard(minor / (1 - shares[..., None])), 1e-300, 1e300))
     middle = knots[..., _EARLY.size - 1]
+    served = time_in_service(lifetime, shares, np.minimum(ages, np.exp(middle)))
 
     # Up to the median n-th failure, what it takes from the time in service; after, what is left.
     def correction(log_age: Floats) -> Floats:
         hazard, share = lifetime.cumulative_hazard(np.exp(log_age)), shares[..., None, None]
-        fewer = special.gammaincc(each[..., None], charged(1 - share, hazard))
-        early = log_age < middle[..., None, None]
-        return np.exp(log_age - charged(share, hazard)) * (fewer - early)
+        weight, count, minor, early = np.broadcast_arrays(
+            np.exp(log_age - charged(share, hazard)),
+            each[..., None],
+            charged(1 - share, hazard),
+            log_age < middle[..., None, None],
+        )
+        # The incomplete gamma is slow, and most of a grid lies where no cycle is left running.
+        fewer, matters = floats(early), weight > 1e-18 * served.min()
+        fewer[matters] = special.gammaincc(count[matters], minor[matters])
+        return weight * (fewer - early)
 
-    served = time_in_service(lifetime, shares, np.minimum(ages, np.exp(middle)))
     length = served + running_integral(correction, knots, np.log(ages))
     return np.where(np.isinf(ages) & math.isinf(lifetime.mean), np.inf, length)
 
@@ -78,7 +89,7 @@ def _count_cost(
     at_age: float,
 ) -> Floats:
     """``at_count`` is what replacing at the n-th failure costs over repairing it."""
-    shares, limited = floats(shares), np.isfinite(counts) & (floats(shares) < 1)
+    shares, limited = floats(shares), np.isfinite(counts) & (floats(shares) < 1) & (ages > 0)
     cycle = _cycle(lifetime, np.where(np.isfinite(counts), counts, 1.0), shares, ages)
     spent = each_failure * cycle.failures + at_count * cycle.by_count + at_age * cycle.by_age
     unlimited = age_rule_cost(lifetime, ages, shares, each_failure, at_age)
@@ -139,7 +150,7 @@ class AgeAndFailureCount(CountRule):
     lifetime: RepairableLifetime
     repair_cost: NonNegative
     failure_cost: NonNegative
-    preventive_cost: Positive
+    preventive_cost: NonNegative
     count_cost: NonNegative | None = None
     major_failure_share: Share = 0.0
 

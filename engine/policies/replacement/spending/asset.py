@@ -54,6 +54,7 @@ class AgeingAsset(Billed):
     8.05
     """
 
+    failure_cost: Positive
     bill_rise: BillRise | None = None
     routine_cost_rate: NonNegative = 0.0
     resale: Resale | None = None
@@ -134,9 +135,8 @@ class AgeingAsset(Billed):
         last = self.max_age or self._outlived(limit, floats(breaks))
         if math.isinf(last):
             rate = end_hazards(self.lifetime)[1]
-            return LongRun(
-                self.steady_cost + float(charged(rate, self.repair_bill.mean)), rate, last
-            )
+            bills = float(charged(self.repair_bill.mean, rate))
+            return LongRun(self.steady_cost + bills, rate, last)
         panels = Panels(with_ages(self.knots(last, _STEP / 2), breaks))
         # A panel's first age may be a break, and must not round to the band before it.
         limits, rates = limit(panels.ages * (1 + 1e-12)), self.lifetime.hazard(panels.ages)

@@ -60,5 +60,5 @@ class QuoteCheck(AgeingAsset, Policy):
     def details(self, optimum: Optimum) -> dict[str, Any]:
         return {
             "difference": abs(self.quote - self.worth),
-            "cost_rate": self.steady_cost + best_limits(self.asset).cost,
+            "best_cost": self.steady_cost + best_limits(self.asset).cost,
         }

@@ -34,7 +34,7 @@ class LimitTable:
 
     def __post_init__(self) -> None:
         if len(self.ages) != len(self.limits):
-            raise InputError("a table needs one limit for each age")
+            raise InputError("limits must list one limit for each age")
         if self.ages[:1] != (0,) or any(later <= age for age, later in pairwise(self.ages)):
             raise InputError("a table's ages must start at 0 and rise")
 

@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy import integrate, optimize, special
 
 from engine import InputError, NoAnswerError, solve
 from engine.examples.cost_limit import EXAMPLES
@@ -105,14 +106,34 @@ def test_costs_that_never_speed_up_mean_never(rule):
 def test_a_rate_limit_without_a_finite_answer_says_why():
     with pytest.raises(NoAnswerError, match="mean life is unlimited"):
         solve(scenario("cost_rate_limit", polynomial(terms=[(2, 1)])))
-    with pytest.raises(NoAnswerError, match="min_age"):
-        solve(scenario("cost_rate_limit", brownian(), min_age=0))
+
+
+@pytest.mark.parametrize("variance", [1e-4, 0.02, 0.3])
+def test_a_brownian_rate_limit_from_new_gives_the_textbook_figure_and_says_so(variance):
+    def cost(limit):
+        def below(age):
+            return special.ndtr((math.log1p(limit * age / 10) - age / 10) / (variance * age) ** 0.5)
+
+        return limit + 50 / integrate.quad(below, 0, 3000, points=[1, 10, 20, 30, 100])[0]
+
+    result = solve(scenario("cost_rate_limit", brownian(variance=variance), min_age=0))
+    best = optimize.minimize_scalar(cost, bounds=(0.01, 10))
+    assert result["cost"] == pytest.approx(best.fun, rel=1e-7)
+    assert result["limit"] == pytest.approx(best.x, rel=1e-4)
+    assert "min_age" in result["warnings"][0]
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_a_term_with_no_mean_changes_nothing(rule):
+    padded = polynomial(terms=[(2, 1 / 2), (7, 0), (3, 1 / 3)])
+    assert solve(scenario(rule, padded)) == solve(scenario(rule, polynomial()))
 
 
 @pytest.mark.parametrize(
     ("process", "more", "message"),
     [
-        (polynomial(terms=[(2, -1)]), {}, r"cost_process\.terms\.0\.mean must be greater than 0"),
+        (polynomial(terms=[(2, -1)]), {}, r"cost_process\.terms\.0\.mean must be greater than"),
+        (polynomial(terms=[(2, 0)]), {}, "terms needs a mean above 0"),
         (polynomial(), {"discount_rate": 0.1}, "need the cost_process 'jumps'"),
         (jumps() | {"scale": 1e-9}, {}, "check shape, scale and max_age"),
         (jumps() | {"bill_growth": 3}, {}, "bill_growth times max_age"),

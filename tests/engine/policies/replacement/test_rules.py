@@ -231,3 +231,29 @@ def test_a_pair_agrees_with_simulation(law):
     overrun = np.exp(-pair.lifetime.draw(np.random.default_rng(0), 10_000) / 3).mean()
     swapped = simulate_pair(*times, 6.5, pairs=4000).mean()
     assert 1 / pair.cost_of({"age": 6.5}) == pytest.approx(swapped, rel=overrun)
+
+
+@pytest.mark.parametrize(
+    "name", ["failure_window", "age_and_failure_count", "age_and_repair_cost_limit"]
+)
+def test_a_combined_rule_makes_a_free_planned_replacement_at_once(name):
+    result = solve(scenario(name) | {"preventive_cost": 0})
+    assert (result["age"], result["cost"]) == (0, 0)
+
+
+def test_no_bill_is_paid_when_a_new_asset_is_free():
+    result = solve(scenario("repair_cost_limit") | {"failure_cost": 0})
+    assert (result["limit"], result["cost"]) == (0, 0)
+
+
+@pytest.mark.parametrize("share", [1e-12, 0.01, 0.3, 0.999])
+@pytest.mark.parametrize("count", [1, 7, 500])
+def test_the_count_rule_matches_its_sum_over_failures(share, count):
+    costs = {"repair_cost": 20, "failure_cost": 200, "preventive_cost": 120}
+    wear = {"family": "weibull", "shape": 2.5, "scale": 10}
+    rule = {"policy": "failure_count", "lifetime": wear, "major_failure_share": share, **costs}
+    k = np.arange(count)
+    reached = (1 - share) ** k
+    spent = share * reached @ (20 * k + 200) + (1 - share) ** count * (20 * (count - 1) + 120)
+    length = reached @ (4 * special.poch(k + 1, -0.6))
+    assert parse_policy(rule).cost_of({"count": count}) == pytest.approx(spent / length, rel=1e-7)

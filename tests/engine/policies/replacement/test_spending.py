@@ -180,7 +180,7 @@ def test_at_the_break_even_quote_repairing_and_replacing_cost_the_same(fields, a
         kept = live(
             fields, limit=lambda at: scale * np.interp(at, ages, own), factor=factor, start=age
         )
-        return kept.spent - check.details(check.optimum())["cost_rate"] * kept.time
+        return kept.spent - check.details(check.optimum())["best_cost"] * kept.time
 
     extra = keeping(1.0)
     error = extra.std() / math.sqrt(extra.size)
@@ -209,7 +209,7 @@ def test_routine_costs_change_the_cost_but_not_the_limit():
     check = {"policy": "quote_check", **VAN, "age": 6, "quote": 5}
     low, high = solve(check), solve(check | {"routine_cost_rate": 9})
     assert high["break_even"] == pytest.approx(low["break_even"])
-    assert high["cost_rate"] - low["cost_rate"] == pytest.approx(7)
+    assert high["best_cost"] - low["best_cost"] == pytest.approx(7)
 
 
 @pytest.mark.parametrize(("fields", "saving"), [(VAN, 6), (HAUL_TRUCK, 0)], ids=["van", "truck"])
