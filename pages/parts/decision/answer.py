@@ -82,22 +82,26 @@ def _show_sureness(place: Any, solved: Solved[Any]) -> None:
     # A few hundred draws cannot tell certainty from 99%.
     chance = "Over 99%" if found.verdict_chance > 0.99 else percent(found.verdict_chance)
     note = f"that {terms.verdicts[solved.optimum.verdict].lower()} is right. "
+    guess = terms.guess or _telling_guess(solved)
     if terms.unsure:
         chance, note = "Unsure", f"{terms.unsure} "
-    elif guess := terms.guess or _telling_guess(solved):
-        chance, note = "Depends", f"on the assumed {guess}. As assumed, {chance.lower()} {note}"
+    elif guess:
+        note = f"on the assumed {guess}. If that holds, {chance.lower()} sure {note}"
+        chance = "Depends"
     elif _assumed(solved):
         note = f"{note.removesuffix('. ')}, on the assumed figures. "
     if terms.own_range and (own := terms.own_range(solved.optimum, found)):
         note += f"95% range: {own}. "
     elif isinstance(found.low, float) and isinstance(found.high, float) and found.low < found.high:
         note += f"95% range: {terms.say_range(found.low, found.high)}. "
-    if math.isinf(found.expected_regret):
+    regret = found.expected_regret
+    if math.isinf(regret):
         note += "If wrong, the cost could keep growing."
-    elif found.expected_regret < 0.001 * abs(solved.optimum.cost):
+    elif regret >= 0.001 * abs(solved.optimum.cost):
+        note += f"Expected cost of being wrong: {terms.say_cost(regret)}."
+    elif not (guess or terms.unsure):
+        # The draws leave out the doubt just named, so a tiny figure would be false comfort.
         note += "Expected cost of being wrong: under 0.1%."
-    else:
-        note += f"Expected cost of being wrong: {terms.say_cost(found.expected_regret)}."
     _show_figure(place, Figure(_SURENESS, chance, note))
 
 
