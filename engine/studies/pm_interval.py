@@ -88,7 +88,7 @@ def study(
 ) -> PMStudy:
     """``family`` is an intensity or ``"best"``. ``pm_effect`` stands in for the class setting."""
     histories, effect = records.histories, pm_effect or records.settings.pm_effect
-    plain = _chosen_fit(records, family, effect)
+    plain = chosen_fit(records, family, effect)
     fit = fit_allowing_for_assets(histories, plain.model, effect, ages_known=records.ages_known)
     service, repair = service_price(records), repair_price(records)
     policy = PeriodicPM(
@@ -171,7 +171,7 @@ def estimation_error(found: PMStudy, policy: PeriodicPM) -> EstimationError | No
     return EstimationError(error, interval - margin, interval + margin, curvature * margin**2 / 2)
 
 
-def _chosen_fit(records: ClassRecords, family: str, effect: PMEffect) -> HistoryFit:
+def chosen_fit(records: ClassRecords, family: str, effect: PMEffect) -> HistoryFit:
     """The power law, unless the planner or the records clearly prefer another pattern."""
     if family == "best" and records.settings.failure_model in POISSON_MODELS:
         family = str(records.settings.failure_model)

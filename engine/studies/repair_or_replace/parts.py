@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import InputError, NoAnswerError
-from ...fitting import LifetimeFit, fit_history, rank_lifetimes
+from ...fitting import LifetimeFit, fit_history, pm_verdict, rank_lifetimes
 from ...fitting.finding import FEWEST_TO_DECIDE
 from ...fitting.ranking import CLOSE_AIC
 from ...policies.base import CurvePolicy, Decision
@@ -17,7 +18,7 @@ from ...policies.replacement.rules.scheduled import AgeReplacement, BlockReplace
 from ...policies.replacement.rules.standby import StandbyAgeReplacement
 from ...records import ClassRecords, Durations, Histories, Kind
 from ...units import counted, rounded
-from ..base import DRAWS, Draw, Origin, Sourced, Study, first_known, mean_factors, vary
+from ..base import DRAWS, Draw, Origin, Sourced, Study, exceeds, first_known, mean_factors, vary
 from ..prices import known, positive_mean, repair_price
 
 PART_RULES: dict[str, type[CurvePolicy]] = {
@@ -41,7 +42,14 @@ class PartStudy(Study[CurvePolicy]):
     histories: Histories
 
     def doubts(self) -> Sequence[str]:
-        """Whether failures follow the asset's age, and not the time since the last one."""
+        """Whether failures follow services or the asset's age, not the time since the last."""
+        with suppress(NoAnswerError):
+            serviced = fit_history(self.histories, "power_law", "estimated")
+            if exceeds(serviced, "shape", 1.0) and pm_verdict(serviced).significant:
+                return (
+                    "Services hold its wear down, and this answer counts on them going on. See "
+                    "the PM interval page.",
+                )
         as_old, as_new = (
             fit_history(self.histories, model, "none") for model in ("power_law", "renewal")
         )

@@ -75,13 +75,12 @@ def quote_study(records: ClassRecords, name: str | None = None) -> QuoteStudy:
     asset, age = _find(records, name)
     name = str(records.assets.names[asset])
     spread = max(math.sqrt(math.log1p(process.bill_variation**2)), _LEAST_SPREAD)
-    every = records.units.period(fit.histories.oldest)[0]
-    fitted = _failures_and_bills(dict(process), spread, every)
+    fitted = _failures_and_bills(dict(process), spread)
     policy = QuoteCheck.parse(
         {
             "lifetime": Weibull(shape=process.shape, scale=process.scale),
             "repair_bill": Lognormal(mu=fitted["repair_bill.mu"], sigma=spread),
-            "bill_rise": {"share": fitted["bill_rise.share"], "every": every},
+            "bill_growth": process.bill_growth,
             "failure_cost": prices.replacement_cost,
             "routine_cost_rate": process.routine_cost_rate,
             "resale": prices.resale,
@@ -97,7 +96,7 @@ def quote_study(records: ClassRecords, name: str | None = None) -> QuoteStudy:
         origins=_origins(fleet),
         basis=fleet.basis,
         caveats=(*_caveats(records, fit, asset), *fleet.fit_caveats),
-        draws=lambda: _draws(costs, asset, spread, every),
+        draws=lambda: _draws(costs, asset, spread),
         costs=costs,
         asset=name,
     )
@@ -118,15 +117,13 @@ def _find(records: ClassRecords, name: str | None) -> tuple[int, float]:
     return int(assets[places[0]]), float(ages[places[0]])
 
 
-def _failures_and_bills(
-    process: Mapping[str, Any], spread: float, every: float
-) -> dict[str, float]:
+def _failures_and_bills(process: Mapping[str, Any], spread: float) -> dict[str, float]:
     """The inputs of a jump-cost process, under the paths that the quote check gives them."""
     return {
         "lifetime.shape": process["shape"],
         "lifetime.scale": process["scale"],
         "repair_bill.mu": math.log(process["mean_bill"]) - spread**2 / 2,
-        "bill_rise.share": math.expm1(process["bill_growth"] * every),
+        "bill_growth": process["bill_growth"],
     }
 
 
@@ -138,7 +135,7 @@ def _origins(fleet: cost_limit.CostLimitStudy) -> dict[str, Origin]:
         "routine_cost_rate": "cost_process",
         "repair_bill.mu": "cost_process.mean_bill",
         "repair_bill.sigma": "cost_process.bill_variation",
-        "bill_rise": "cost_process.bill_growth",
+        "bill_growth": "cost_process.bill_growth",
         "failure_cost": "replacement_cost",
         "resale.share": "resale.share",
         "resale.half_life": "resale.half_life",
@@ -164,7 +161,7 @@ def _caveats(records: ClassRecords, fit: JumpCostFit, asset: int) -> Iterator[st
     )
 
 
-def _draws(costs: ClassCosts, asset: int, spread: float, every: float) -> Sequence[Draw]:
+def _draws(costs: ClassCosts, asset: int, spread: float) -> Sequence[Draw]:
     """Each draw of the class, with the asset's factor drawn given that class."""
     fit, rng = costs.study.fit, np.random.default_rng(0)
     lives = fit.histories.asset == asset
@@ -175,5 +172,5 @@ def _draws(costs: ClassCosts, asset: int, spread: float, every: float) -> Sequen
         expected = np.diff((watched / process["scale"]) ** process["shape"], axis=0).sum()
         prior = 1 / max(process["factor_variance"], 1e-9)
         factor = float(rng.gamma(prior + fit.factors.failures[asset]) / (prior + expected))
-        draws.append(_failures_and_bills(process, spread, every) | {"failure_factor": factor})
+        draws.append(_failures_and_bills(process, spread) | {"failure_factor": factor})
     return draws

@@ -1,5 +1,6 @@
 """Words and inputs that several questions share."""
 
+import math
 from typing import Any
 
 from engine.units import Units
@@ -22,7 +23,9 @@ def in_money(label: str, units: Units) -> str:
 
 
 def near_the_best(solved: Solved[Any]) -> str:
-    near = solved.terms.say_range(*solved.policy.near_optimal(solved.optimum))
+    low, high = solved.policy.near_optimal(solved.optimum)
+    terms = solved.terms
+    near = terms.say_range(low, high) if high < math.inf else f"{terms.say_decision(low)} upward"
     return f"Anywhere from {near} costs within 5% of the best."
 
 

@@ -60,7 +60,7 @@ def test_the_range_of_the_break_even_quote_covers_the_truth(fleet, asset):
         {
             "lifetime": {"family": "weibull", "shape": 2, "scale": 1000},
             "repair_bill": {"family": "lognormal", "mu": 6, "sigma": 0.8},
-            "bill_rise": {"share": 0.1, "every": 1000},
+            "bill_growth": np.log(1.1) / 1000,
             "failure_factor": float(FACTORS[asset]),
         }
     )

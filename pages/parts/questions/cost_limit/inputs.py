@@ -1,17 +1,16 @@
 """The assumptions of the page on cost limits."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from engine.policies.cost_limits import CostLimitOrAge
 from engine.processes.cost_processes import GeometricBrownian, JumpCosts, Polynomial
 from engine.processes.cost_processes.jumps import LARGEST_VARIANCE, LARGEST_VARIATION, SHAPES
-from engine.spec import Spec
 from engine.units import Units
 
 from ... import link
-from ...decision import Case, DecisionPage, Input, Scale, Source
+from ...decision import Case, Compounded, DecisionPage, Input, Scale, Source
 from ..wording import (
     first_failure_age,
     per_unit,
@@ -41,19 +40,6 @@ _TYPED: dict[str, dict[str, Any]] = {
         "cost_process": GeometricBrownian(scale=8000, drift=0.18, variance=0.02)
     },
 }
-
-
-@dataclass(frozen=True)
-class _Compounded(Input):
-    """The scenario holds a continuous rate; the planner sees a percentage over a ``period``."""
-
-    period: float = 1.0
-
-    def shown(self, spec: Spec) -> float:
-        return 100 * math.expm1(spec.value_at(self.path) * self.period)
-
-    def stored(self, shown: float) -> float:
-        return math.log1p(shown / 100) / self.period
 
 
 def choose_family(page: DecisionPage) -> str:
@@ -121,7 +107,7 @@ def _jump_inputs(process: JumpCosts, units: Units, life: float) -> list[Input]:
     ]
     folded = [
         first_failure_age("cost_process.scale", units.time),
-        _Compounded(
+        Compounded(
             "cost_process.bill_growth",
             f"Growth of bills {period}",
             limits=(-99, math.inf),
@@ -152,7 +138,7 @@ def _jump_inputs(process: JumpCosts, units: Units, life: float) -> list[Input]:
             scale=Scale.PERCENT,
         ),
         Input("resale.half_life", "Age over which resale value halves", units.time),
-        _Compounded(
+        Compounded(
             "discount_rate",
             f"Discount rate {period}",
             limits=(0, 100),

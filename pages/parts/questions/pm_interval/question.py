@@ -114,6 +114,9 @@ def detail(solved: Solved[PeriodicPM]) -> str:
     if solved.optimum.verdict == "at_once":
         return "A service costs nothing here, so there is no reason to wait. Enter its real cost."
     if solved.optimum.verdict == "between":
+        unscheduled = solved.today is None and solved.cost_today
+        if unscheduled and unscheduled < solved.optimum.cost:
+            return "So far the assets have cost less without a schedule: it pays only as they age."
         return near_the_best(solved)
     first, last = policy.intensity.rate([0.0, math.inf])
     if last > first:

@@ -5,11 +5,13 @@ import math
 import numpy as np
 import streamlit as st
 
+from engine import NoAnswerError
 from engine.policies.periodic_pm import PeriodicPM
 from engine.records import ClassRecords
-from engine.studies.pm_interval import PMStudy
+from engine.studies.pm_interval import PMStudy, chosen_fit
 
 from ... import charts
+from ...cache import remember
 from ...decision import Solved
 from ...evidence import show_history_evidence
 from ..wording import per_unit
@@ -26,7 +28,15 @@ def show_evidence(solved: Solved[PeriodicPM]) -> None:
 
 def show_evidence_alone(records: ClassRecords) -> None:
     if records.histories.failure_count >= _FEWEST_TO_SHOW:
-        show_history_evidence(records, records.histories, "power_law")
+        show_history_evidence(records, records.histories, _usual_pattern(records))
+
+
+@remember(16)
+def _usual_pattern(records: ClassRecords) -> str:
+    try:
+        return chosen_fit(records, "best", records.settings.pm_effect).model
+    except NoAnswerError:
+        return "power_law"
 
 
 def show_method(solved: Solved[PeriodicPM]) -> None:

@@ -31,8 +31,8 @@ DEGREE_NAMES = {"ara_inf": "Wear a repair removes", "brown_proschan": "Repairs d
 LEAVE_TO_SERVICES = "Keep today's repairs, and leave the wear to services."
 SERVICES_UNWEIGHED = "This page cannot weigh fuller repairs against services."
 NEVER_THOROUGH = (
-    "Today's repairs remove too little wear to show what a thorough one costs or gains. Get a "
-    "quote, and try it on a few assets first."
+    "Today's repairs remove too little wear to show what a thorough one costs or gains. Try it "
+    "on a few assets first."
 )
 
 _MODELS = {"ara_inf": "Removes part of the wear", "brown_proschan": "Is either full or minimal"}
@@ -179,16 +179,17 @@ def terms(case: Case[RepairDegree]) -> Terms:
 
     recorded = recorded_of(case)
     serviced = recorded is not None and recorded.relies_on_services
+    untried = recorded is not None and not recorded.settled
 
     def instruction(optimum: Optimum) -> str:
         if optimum.verdict == "minimal":
             return LEAVE_TO_SERVICES if serviced else "Fix only what broke."
         if optimum.verdict == "perfect":
-            return "Make it like new at every failure."
+            return f"{'Try making' if untried else 'Make'} it like new at every failure."
         share = say_degree(optimum.decision["degree"])
         if model == "brown_proschan":
-            return f"Do {share} of repairs in full."
-        return f"Remove {share} of the wear at each repair."
+            return f"{'Try doing' if untried else 'Do'} {share} of repairs in full."
+        return f"{'Try removing' if untried else 'Remove'} {share} of the wear at each repair."
 
     verdicts = {
         "between": "Repairing in part",

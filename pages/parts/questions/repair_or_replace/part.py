@@ -26,6 +26,7 @@ from . import rules
 
 TYPED_UNITS = Units("hours")
 
+_NOTHING = 0.005
 _RULES = {"age": "By its age", "block": "All at once", "standby": "Standby pair"}
 _RULE_HELP = (
     "By its age: each part once it has run so long. All at once: every part on fixed dates, even "
@@ -77,7 +78,7 @@ def inputs(case: Case[Any]) -> list[Input]:
 def terms(case: Case[Any]) -> Terms:
     policy, units = case.study.policy, case.units
     span, period = units.period(policy.lifetime.mean)
-    part = f"“{case.options['component']}”" if "component" in case.options else "the part"
+    part = _subject(case)
 
     def instruction(optimum: Optimum) -> str:
         return _instruction(policy, optimum, units, part)
@@ -96,6 +97,12 @@ def terms(case: Case[Any]) -> Terms:
         span, period = Units(units.time).period(10 * between)
         return replace(found, cost=f"Outages {period}", cost_factor=span, cost_format=number)
     return found
+
+
+def _subject(case: Case[Any]) -> str:
+    if "component" in case.options:
+        return f"“{case.options['component']}”"
+    return "an asset" if case.records else "the part"
 
 
 def _instruction(policy: Any, optimum: Optimum, units: Units, part: str) -> str:
@@ -120,7 +127,10 @@ def detail(solved: Solved[Any]) -> str:
                 "A planned change costs as much as a failure. Add any downtime to a failure's cost."
             )
         return "It wears too little with age for a planned change to pay."
-    gain = percent(1 - solved.optimum.cost / policy.cost_of({policy.decision: math.inf}))
+    share = 1 - solved.optimum.cost / policy.cost_of({policy.decision: math.inf})
+    if share < _NOTHING:
+        return "That gains next to nothing, so running to failure is as good."
+    gain = percent(share)
     if pair:
         near = solved.terms.say_range(*policy.near_optimal(solved.optimum))
         return (
@@ -149,7 +159,7 @@ def show_rules(solved: Solved[Any]) -> None:
     chosen = next(best for _, best in ranked if best.cost <= least * (1 + CLOSE_ENOUGH))
     rows = [
         (
-            _instruction(rule, best, units, "the part"),
+            _instruction(rule, best, units, _subject(solved.case)),
             best.cost,
             rule.failure_rate(best.decision[rule.decision]),
             best is chosen,

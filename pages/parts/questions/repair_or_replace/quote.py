@@ -17,7 +17,16 @@ from engine.units import Units, number
 
 from ... import charts, link
 from ...cache import remember
-from ...decision import Case, DecisionPage, Input, Scale, Solved, Terms, distribution_inputs
+from ...decision import (
+    Case,
+    Compounded,
+    DecisionPage,
+    Input,
+    Scale,
+    Solved,
+    Terms,
+    distribution_inputs,
+)
 from ...decision.answer import Figure
 from ...evidence import show_history_evidence
 from ..wording import (
@@ -61,7 +70,6 @@ def typed() -> QuoteCheck:
         {
             "lifetime": {"family": "weibull", "shape": 1.7, "scale": 0.9},
             "repair_bill": {"family": "lognormal", "mu": math.log(900), "sigma": 1.0},
-            "bill_rise": {"share": 0.0, "every": 1},
             "resale": {"share": 0.0, "half_life": 3},
             "failure_cost": 60_000,
             "max_age": 30,
@@ -73,7 +81,7 @@ def typed() -> QuoteCheck:
 
 def inputs(case: Case[QuoteCheck]) -> list[Input]:
     policy, money, time = case.study.policy, case.units.currency, case.units.time
-    every = case.units.period(policy.bill_rise.every if policy.bill_rise else 1.0)[1]
+    span, period = case.units.period(policy.max_age / 2)
     in_view = [
         Input("quote", "Repair quote", money, span=(0.0, policy.failure_cost)),
         Input("failure_cost", "Price of a new asset", money),
@@ -88,7 +96,14 @@ def inputs(case: Case[QuoteCheck]) -> list[Input]:
     resale_help = "As a share of the price. An asset that is replaced is sold as it stands."
     folded = [
         *distribution_inputs("repair_bill", policy.repair_bill, "bill when new", money),
-        _percent("bill_rise.share", f"Rise in bills {every}", (-90, 1000), (0, 25)),
+        Compounded(
+            "bill_growth",
+            f"Growth of bills {period}",
+            limits=(-90, 1000),
+            span=(0, 25),
+            scale=Scale.PERCENT,
+            period=span,
+        ),
         speed_of_wear("lifetime.shape", (0.5, 4.0)),
         first_failure_age("lifetime.scale", time),
         _percent("resale.share", "Resale value when nearly new", (0, 99), (0, 90), resale_help),

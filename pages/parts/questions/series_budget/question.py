@@ -148,22 +148,21 @@ def detail(solved: Solved[SeriesBudget]) -> str:
 
 def figures(solved: Solved[SeriesBudget]) -> list[Figure]:
     terms, best = solved.terms, solved.optimum.cost
+    fewest = Figure(terms.cost, number(best * terms.cost_factor))
     if solved.today is None:
-        known = isinstance(solved.case.study, BudgetStudy)
-        note = "No long-run figure for today" if known else "Today's practice is not known"
-        return [
-            Figure(terms.cost, number(best * terms.cost_factor)),
-            Figure("Against today", "–", note),
-        ]
+        seen = sum(part.failure_rate for part in _recorded(solved.case))
+        note = (
+            f"The records show {terms.say_cost(seen)} so far"
+            if seen
+            else "Today's practice is not known"
+        )
+        return [fewest, Figure("Against today", "–", note)]
     today = solved.policy.failure_rate(solved.today["degrees"])
     spend = solved.policy.spend(solved.today["degrees"]) * period(solved.case)[0]
     change = best / today - 1 if today else 0.0
     value = f"{percent(abs(change))} {'more' if change > 0 else 'fewer'}"
     note = f"Today: {terms.say_cost(today)}, for {solved.case.units.money(spend)}"
-    return [
-        Figure(terms.cost, number(best * terms.cost_factor)),
-        Figure("Against today", value if abs(change) > 0.0005 else "The same", note),
-    ]
+    return [fewest, Figure("Against today", value if abs(change) > 0.0005 else "The same", note)]
 
 
 def show_frontier(solved: Solved[SeriesBudget]) -> None:
