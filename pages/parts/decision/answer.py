@@ -94,15 +94,17 @@ def _show_sureness(place: Any, solved: Solved[Any]) -> None:
         note += f"95% range: {own}. "
     elif isinstance(found.low, float) and isinstance(found.high, float) and found.low < found.high:
         note += f"95% range: {terms.say_range(found.low, found.high)}. "
-    regret = found.expected_regret
-    if math.isinf(regret):
-        note += "If wrong, the cost could keep growing."
-    elif regret >= 0.001 * abs(solved.optimum.cost):
-        note += f"Expected cost of being wrong: {terms.say_cost(regret)}."
-    elif not (guess or terms.unsure):
-        # The draws leave out the doubt just named, so a tiny figure would be false comfort.
-        note += "Expected cost of being wrong: under 0.1%."
+    note += _if_wrong(solved, found.expected_regret, doubted=bool(guess or terms.unsure))
     _show_figure(place, Figure(_SURENESS, chance, note))
+
+
+def _if_wrong(solved: Solved[Any], regret: float, doubted: bool) -> str:
+    if math.isinf(regret):
+        return "If wrong, the cost could keep growing."
+    if regret >= 0.001 * abs(solved.optimum.cost):
+        return f"Expected cost of being wrong: {solved.terms.say_cost(regret)}."
+    # The draws leave out such a doubt, so a tiny figure would be false comfort.
+    return "" if doubted else "Expected cost of being wrong: under 0.1%."
 
 
 def _assumed(solved: Solved[Any]) -> list[Input]:

@@ -53,19 +53,19 @@ def _show_break_evens(solved: Solved[Any]) -> None:
     for item in solved.inputs:
         edges = _break_evens(solved.policy, item)
         steady += [] if edges else [item.label.lower()]
+        name, sides = f"**{plain(item.label.lower())}**", []
         for edge in edges:
-            until = (
-                f"until **{plain(item.label.lower())}** is {'above' if edge.above else 'below'} "
-                f"**{plain(item.say(edge.value))}**"
-            )
+            side = f"{'above' if edge.above else 'below'} **{plain(item.say(edge.value))}**"
             if edge.verdict:
-                after = terms.verdicts[edge.verdict].lower()
+                after = plain(terms.verdicts[edge.verdict].lower())
                 flips.append(
-                    f"- {plain(holding)} stays right {until}; then {plain(after)} is best."
+                    f"- {plain(holding)} stays right until {name} is {side}; then {after} is best."
                 )
             else:
-                drifts.append(f"- This answer costs within 5% of the best {until}.")
-    st.markdown("\n".join(flips + drifts))
+                sides.append(side)
+        drifts += [f"- {name} is {' or '.join(sides)}"] if sides else []
+    lead = ["\nThis answer costs within 5% of the best until:\n"] if drifts else []
+    st.markdown("\n".join(flips + lead + drifts))
     if steady:
         st.caption(
             f"The answer holds from a {REACH:.0f}th to {REACH:.0f} times the value, as far as "
