@@ -112,4 +112,4 @@ class CostRateLimit(SingleRule):
         return replace(best, decision={**best.decision, "min_age": self.min_age})
 
     def details(self, optimum: Optimum) -> dict[str, Any]:
-        return super().details(optimum) | {"warnings": [_NOTIONAL] if self.is_notional else []}
+        return super().details(optimum) | ({"warnings": [_NOTIONAL]} if self.is_notional else {})

@@ -2,11 +2,12 @@
 
 from .case import Case, Solved, Source, Terms
 from .cost_chart import show_cost_curve
-from .inputs import Input, Scale, distribution_inputs
+from .inputs import Compounded, Input, Scale, distribution_inputs
 from .page import DecisionPage
 
 __all__ = [
     "Case",
+    "Compounded",
     "DecisionPage",
     "Input",
     "Scale",

@@ -67,6 +67,19 @@ class Input:
         return min(max(value, self.limits[0]), self.limits[1])
 
 
+@dataclass(frozen=True)
+class Compounded(Input):
+    """The scenario holds a continuous rate; the planner sees a percentage over a ``period``."""
+
+    period: float = 1.0
+
+    def shown(self, spec: Spec) -> float:
+        return 100 * math.expm1(spec.value_at(self.path) * self.period)
+
+    def stored(self, shown: float) -> float:
+        return math.log1p(shown / 100) / self.period
+
+
 def distribution_inputs(path: str, law: Distribution, noun: str, unit: str) -> list[Input]:
     """The inputs of the distribution at ``path``. ``noun`` is what it measures: "repair time"."""
     shape = Input(

@@ -2,36 +2,25 @@
 
 import math
 from functools import cached_property
-from typing import Annotated, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from ....arrays import Curve, Floats, charged, floats
 from ....numerics.collocation import Panels, Transfer
 from ....processes.minimal_repair import end_hazards, log_knots
-from ....spec import NonNegative, Number, Positive, Spec
+from ....spec import NonNegative, Number, Positive
 from ...resale import Resale
 from ..rules.bill_limit import Billed, split_bills
 
-LARGEST_RISE = 30.0
+_LARGEST_GROWTH = 30.0
 """The log of the most that bills may rise or fall in a life."""
 
 _STEP = 0.2
 _FAR = 1e8
 """With no ``max_age``, a life is cut off when its bills come to this many prices."""
-
-
-class BillRise(Spec):
-    """Bills rise by ``share`` with ``every`` so much age, compounding."""
-
-    share: Annotated[Number, Field(gt=-1)]
-    every: Positive
-
-    @property
-    def rate(self) -> float:
-        return math.log1p(self.share) / self.every
 
 
 class LongRun(NamedTuple):
@@ -43,8 +32,9 @@ class LongRun(NamedTuple):
 
 
 class AgeingAsset(Billed):
-    """``repair_bill`` is the bill when new. An asset still running at ``max_age`` is replaced.
+    """``repair_bill`` is the bill when new, and grows as e^(``bill_growth``·t).
 
+    An asset still running at ``max_age`` is replaced.
     Under limits x(t), cost = (c_e + ∫ Ḡ·λ·E[B; B ≤ x])/∫ Ḡ, with Ḡ = exp(−∫ λ·P(B > x)).
 
     >>> from engine.distributions import Lognormal, Weibull
@@ -55,7 +45,7 @@ class AgeingAsset(Billed):
     """
 
     failure_cost: Positive
-    bill_rise: BillRise | None = None
+    bill_growth: Number = 0.0
     routine_cost_rate: NonNegative = 0.0
     resale: Resale | None = None
     discount_rate: NonNegative = 0.0
@@ -64,10 +54,10 @@ class AgeingAsset(Billed):
     @model_validator(mode="after")
     def _has_a_last_age(self) -> Self:
         if self.max_age is None:
-            if self.bill_rise or self.resale or self.discount_rate:
-                raise ValueError("bill_rise, resale and discount_rate need a max_age")
-        elif self.bill_rise and abs(self.bill_rise.rate) * self.max_age > LARGEST_RISE:
-            raise ValueError("bill_rise changes the bills more than a trillionfold by max_age")
+            if self.bill_growth or self.resale or self.discount_rate:
+                raise ValueError("bill_growth, resale and discount_rate need a max_age")
+        elif abs(self.bill_growth) * self.max_age > _LARGEST_GROWTH:
+            raise ValueError("bill_growth changes the bills more than a trillionfold by max_age")
         elif self.lifetime.cumulative_hazard(self.max_age) > 1e15:
             raise ValueError("the lifetime gives too many failures by max_age to compute")
         return self
@@ -96,7 +86,7 @@ class AgeingAsset(Billed):
         return min(float(self.lifetime.time_at_hazard(failures)), 1e250)
 
     def bill_factor(self, ages: ArrayLike) -> Floats:
-        return np.exp((self.bill_rise.rate if self.bill_rise else 0.0) * floats(ages))
+        return np.exp(self.bill_growth * floats(ages))
 
     def net_price(self, ages: ArrayLike) -> Floats:
         """The cost of replacing an asset of each age, less what it sells for."""
@@ -114,7 +104,7 @@ class AgeingAsset(Billed):
 
     def bills_at(self, ages: Floats, limits: Floats) -> tuple[Floats, Floats]:
         """The chance that a bill is over the limit, and the mean amount paid."""
-        factor = self.bill_factor(ages) if self.bill_rise else floats(1.0)
+        factor = self.bill_factor(ages) if self.bill_growth else floats(1.0)
         refused, paid = split_bills(self.repair_bill, np.maximum(limits, 0.0) / factor)
         return np.where(limits < 0, 1.0, refused), paid * factor
 

@@ -181,7 +181,7 @@ def wall_table(asset: AgeingAsset) -> LimitTable:
 def limit_axis(asset: AgeingAsset) -> Axis:
     """Limits to search: across the bills when new, and on up if they rise."""
     plain = asset.limit_axis()
-    if not (asset.bill_rise and asset.bill_rise.share and plain.grid.size):
+    if not (asset.bill_growth and plain.grid.size):
         return plain
     factor = float(asset.bill_factor(asset.last_age))
     low = max(plain.grid[0] * min(factor, 1), 1e-4 * plain.grid[plain.grid.size // 2])

@@ -16,7 +16,7 @@ from tests.engine.policies.replacement.simulator import simulate
 
 PLAIN = {"lifetime": WEAR, "repair_bill": BILL, "failure_cost": 100}
 VAN = PLAIN | {
-    "bill_rise": {"share": 0.2, "every": 5},
+    "bill_growth": math.log(1.2) / 5,
     "resale": {"share": 0.6, "half_life": 8},
     "routine_cost_rate": 2,
     "discount_rate": 0.03,
@@ -26,7 +26,7 @@ HAUL_TRUCK = {
     "lifetime": {"family": "weibull", "shape": 1.4, "scale": 200},
     "repair_bill": {"family": "lognormal", "mu": 6, "sigma": 1.3},
     "failure_cost": 400_000,
-    "bill_rise": {"share": 0.03, "every": 1000},
+    "bill_growth": math.log(1.03) / 1000,
     "resale": {"share": 0.5, "half_life": 5000},
     "max_age": 60_000,
 }
@@ -35,16 +35,13 @@ HAUL_TRUCK = {
 
 def live(fields, saving=0.0, age=math.inf, **options):
     asset = AgeingAsset.parse(fields)
-    rise = fields.get("bill_rise", {"share": 0, "every": 1})
     resale = fields.get("resale", {"share": 0, "half_life": 1})
 
     def price(ages):
         return asset.failure_cost * (1 - resale["share"] * 0.5 ** (ages / resale["half_life"]))
 
     def bill(rng, ages):
-        return asset.repair_bill.draw(rng, ages.size) * (1 + rise["share"]) ** (
-            ages / rise["every"]
-        )
+        return asset.repair_bill.draw(rng, ages.size) * np.exp(asset.bill_growth * ages)
 
     last = fields.get("max_age", math.inf)
     return simulate(
@@ -144,7 +141,7 @@ def test_a_table_with_no_last_limit_never_replaces():
         ({"ages": [0, 0]}, "rise"),
         ({"limits": [50]}, "one limit for each age"),
         ({"resale": {"share": 0.5, "half_life": 3}}, "need a max_age"),
-        ({"bill_rise": {"share": 9, "every": 1}, "max_age": 50}, "trillionfold"),
+        ({"bill_growth": 2, "max_age": 50}, "trillionfold"),
     ],
 )
 def test_bad_tables_are_refused(changes, reason):
