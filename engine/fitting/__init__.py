@@ -1,10 +1,16 @@
 """From records to models, with how well each fits and how sure it is."""
 
+from .checks.late_records import from_first_records, records_begin_late
 from .checks.residuals import Residuals
 from .checks.trend import laplace_test, mil_hdbk_test
 from .checks.verdicts import model_caveat, pm_verdict
 from .finding import Finding
-from .histories.asset_factors import AssetFactors, fit_allowing_for_assets, fit_asset_factors
+from .histories.asset_factors import (
+    AssetFactors,
+    fit_allowing_for_assets,
+    fit_asset_factors,
+    gamma_shape,
+)
 from .histories.fit import fit_history, rank_histories
 from .histories.likelihood import MODELS, POISSON_MODELS
 from .histories.result import HistoryFit
@@ -31,6 +37,8 @@ __all__ = [
     "fit_curtailed_moments",
     "fit_history",
     "fit_lifetime",
+    "from_first_records",
+    "gamma_shape",
     "laplace_test",
     "mean_cumulative",
     "mil_hdbk_test",
@@ -39,5 +47,6 @@ __all__ = [
     "product_limit",
     "rank_histories",
     "rank_lifetimes",
+    "records_begin_late",
     "total_time_on_test",
 ]

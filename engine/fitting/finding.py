@@ -5,7 +5,11 @@ from dataclasses import dataclass
 
 from scipy import special
 
+from ..units import counted
+
 SIGNIFICANCE = 0.05
+FEWEST_TO_DECIDE = 3
+"""A fit to fewer failures is reported with a warning, and no decision rests on it."""
 
 
 @dataclass(frozen=True)
@@ -17,6 +21,13 @@ class Finding:
     @property
     def significant(self) -> bool:
         return self.p_value < SIGNIFICANCE
+
+
+def few_failures(count: int, noun: str) -> tuple[str, ...]:
+    """The warning for a fit that exists but shows next to nothing."""
+    if count >= FEWEST_TO_DECIDE:
+        return ()
+    return (f"With only {counted(count, noun)}, this fit is little better than a guess.",)
 
 
 def boundary_p_value(gain: float) -> float:

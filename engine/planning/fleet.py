@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError, NoAnswerError
+from ..ranges import Range
 from ..records import ClassRecords
 from ..units import Units
-from .advice import Range
 from .assets.actions import Action, by_stake
 from .budget.capital import CapitalPlan, demand_of, schedule_within
 from .budget.forecast import MOST_YEARS, Forecast

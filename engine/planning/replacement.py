@@ -14,8 +14,6 @@ from ..units import DAYS_A_YEAR, Units, number, percent
 Period = tuple[float, str]
 """The span that cost rates are quoted over, and its name."""
 
-_PRICES = ("replacement_cost", "cost_process.mean_bill")
-
 RULE_NAMES: dict[RuleName, str] = {
     "economic_life": "Fixed age",
     "total_cost_limit": "Total cost limit",
@@ -28,11 +26,8 @@ def recommend_replacement(found: CostLimitStudy) -> dict[str, Any]:
     """The plan's entry for a class, in plain JSON types. Savings are shares of the cost."""
     policy, replayed, oldest = found.policy, found.replay, found.fit.histories.oldest
     units = found.records.units
-    extrapolated = beyond_the_records(policy, units, oldest)
-    doubts = found.doubts()
     what_to_do = advice(policy.optimum().decision, units, units.period(policy.typical_age), oldest)
-    assumed = [found.origin_of(path) is Origin.ASSUMED for path in _PRICES]
-    if assumed[0]:
+    if found.origin_of("replacement_cost") is Origin.ASSUMED:
         price = units.money(policy.replacement_cost)
         what_to_do = f"At an assumed price of {price}: {what_to_do[0].lower()}{what_to_do[1:]}"
     entry = {
@@ -43,12 +38,11 @@ def recommend_replacement(found: CostLimitStudy) -> dict[str, Any]:
         },
         "advice": what_to_do,
         "reason": reason(policy, found),
-        "confident": not (extrapolated or doubts or any(assumed)),
         "oldest_age": oldest,
         "max_age": policy.value_at("cost_process.max_age"),
         "replayed_up_to_age": replayed.up_to_age if replayed else None,
         "today": found.today and {**found.today, "cost": policy.cost_of(found.today)},
-        "caveats": [*extrapolated, *doubts, *found.caveats],
+        "caveats": [*beyond_the_records(policy, units, oldest), *found.doubts(), *found.caveats],
     }
     return jsonable(entry)
 

@@ -66,33 +66,42 @@ class Histories:
         >>> Histories.of(["a", "a", "b"], [5, 9, 7], ["failure", "reading", "reading"]).end
         array([9., 7.])
         """
+        codes = _kind_codes(np.asarray(kinds))
         try:
-            assets, ages, kinds, costs, entry = np.broadcast_arrays(
-                np.atleast_1d(assets), floats(ages), np.asarray(kinds), floats(costs), floats(entry)
+            assets, ages, codes, costs, entry = np.broadcast_arrays(
+                np.atleast_1d(assets),
+                floats(ages).copy(),
+                codes,
+                floats(costs).copy(),
+                floats(entry),
             )
         except ValueError:
-            raise InputError("assets, ages, kinds, costs and entry must be equally long.") from None
-        if not (np.isfinite(ages) & (entry >= 0) & (ages >= entry)).all():
+            raise InputError(
+                "assets, ages, kinds, costs and entry must be equally long, and the ages and costs "
+                "numbers."
+            ) from None
+        if ages.ndim > 1 or not (np.isfinite(ages) & (entry >= 0) & (ages >= entry)).all():
             raise InputError("Each age must be a number, at least its entry and at least 0.")
-        codes = _kind_codes(kinds)
-        names, life = np.unique(assets, return_inverse=True)
-        first, last = np.full(names.size, np.inf), np.zeros(names.size)
-        np.minimum.at(first, life, entry)
-        np.maximum.at(last, life, ages)
-        order = np.lexsort((codes, ages, life))
-        order = order[codes[order] >= 0]
+        starts, life = _numbered(assets)
+        if not _in_order(life, ages, codes):
+            order = np.lexsort((codes, ages, life))
+            life, ages, codes, costs, entry = (
+                column[order] for column in (life, ages, codes, costs, entry)
+            )
         whole = cls(
-            asset=np.arange(names.size),
-            entry=first,
-            end=last,
-            origin=np.zeros(names.size),
-            life=life[order],
-            age=ages[order],
-            kind=codes[order],
-            cost=costs[order],
-            component=np.full(order.size, -1),
-            date=np.full(order.size, "NaT", dtype="datetime64[D]"),
+            asset=np.arange(starts.size),
+            entry=np.minimum.reduceat(entry, starts),
+            end=np.maximum.reduceat(ages, starts),
+            origin=np.zeros(starts.size),
+            life=life,
+            age=ages,
+            kind=codes,
+            cost=costs,
+            component=np.broadcast_to(-1, ages.size),
+            date=np.broadcast_to(np.datetime64("NaT", "D"), ages.size),
         )
+        if (readings := codes < 0).any():
+            whole = whole.only_events(~readings)
         return whole.restarted(whole.kind == Kind.RENEWAL)
 
     def __len__(self) -> int:
@@ -108,8 +117,13 @@ class Histories:
         return int(self.failed.sum())
 
     @cached_property
+    def failures_by_asset(self) -> Floats:
+        by_life = np.bincount(self.life[self.failed], minlength=len(self))
+        return floats(np.bincount(self.asset, by_life))
+
+    @cached_property
     def asset_count(self) -> int:
-        return np.unique(self.asset).size
+        return int(np.count_nonzero(np.diff(self.asset, prepend=-1)))
 
     @property
     def exposure(self) -> float:
@@ -155,6 +169,15 @@ class Histories:
         """As many assets, drawn with replacement."""
         return self.of_assets(rng.choice(np.unique(self.asset), self.asset_count))
 
+    def sample(self, failures: int) -> Self:
+        """Assets chosen at random, the same each time, with about so many failures among them."""
+        if self.failure_count <= 1.5 * failures:
+            return self
+        counts = self.failures_by_asset
+        shuffled = np.random.default_rng(0).permutation(counts.size)
+        enough = max(int(np.searchsorted(np.cumsum(counts[shuffled]), failures)) + 1, 10)
+        return self if enough >= counts.size else self.of_assets(np.sort(shuffled[:enough]))
+
     def restarted(self, renews: Bools) -> Self:
         """Each marked event ends its life, stays in it, and starts a new one at age 0."""
         if not renews.any():
@@ -189,11 +212,32 @@ class Histories:
 
 def _kind_codes(kinds: np.ndarray) -> Ints:
     known = {kind.name.lower(): int(kind) for kind in Kind} | {"reading": -1}
-    words, which = np.unique(kinds, return_inverse=True)
+    words, which = np.unique(kinds.astype(str), return_inverse=True)
     for word in words:
         if word not in known:
             raise InputError(f"kind cannot be '{word}'; allowed: {', '.join(known)}.")
     return np.array([known[word] for word in words], dtype=np.int64)[which]
+
+
+def _numbered(assets: np.ndarray) -> tuple[Ints, Ints]:
+    """Where each asset's rows start once sorted, and each row's asset, counted from 0."""
+    # Rows mostly come asset by asset, so only one name of each run is sorted.
+    runs = np.flatnonzero(np.append(assets.size > 0, assets[1:] != assets[:-1]))
+    try:
+        which = np.unique(assets[runs], return_inverse=True)[1]
+    except TypeError:
+        raise InputError("assets must be all text or all numbers, with none missing.") from None
+    lengths = np.diff(runs, append=assets.size)
+    sizes = np.bincount(which, lengths).astype(np.int64)
+    return np.cumsum(sizes) - sizes, np.repeat(which, lengths)
+
+
+def _in_order(*keys: np.ndarray) -> bool:
+    """Whether rows are sorted by the first key, then the second, and so on."""
+    rising = keys[-1][1:] >= keys[-1][:-1]
+    for key in reversed(keys[:-1]):
+        rising = (key[1:] > key[:-1]) | (key[1:] == key[:-1]) & rising
+    return bool(rising.all())
 
 
 def _members(groups: Ints, chosen: Ints) -> tuple[Ints, Ints]:

@@ -11,7 +11,6 @@ from ...errors import NoAnswerError
 from ...records import Durations, Histories, Kind
 from ...units import percent
 from ..finding import SIGNIFICANCE, Finding
-from ..histories.fit import sample_of
 from ..histories.likelihood import HistoryLikelihood
 from ..histories.result import HistoryFit
 
@@ -95,7 +94,7 @@ class Residuals:
     def _sample(self) -> Histories:
         whole = self.fit.likelihood.spells.histories
         on_most_lives = whole.failure_count * _MOST_LIVES // len(whole)
-        return sample_of(whole, max(min(_MOST_FAILURES, on_most_lives), 500))
+        return whole.sample(max(min(_MOST_FAILURES, on_most_lives), 500))
 
     @cached_property
     def _ages(self) -> Floats:

@@ -11,12 +11,14 @@ from ...errors import NoAnswerError
 from ...processes.intensity import AnyIntensity
 from ...records import Histories, PMEffect
 from ...units import number
-from ..finding import SIGNIFICANCE, boundary_p_value
-from .fit import fit_history
+from ..finding import FEWEST_TO_DECIDE, SIGNIFICANCE, boundary_p_value
+from .fit import fit_history, require_failures
 from .result import HistoryFit
 
-_LEAST_VARIANCE = 1e-9
-"""Keeps the posterior shapes and rates finite when the assets are all alike."""
+
+def gamma_shape(variance: Floats | float) -> Floats:
+    """Of the gamma law with mean 1 and this variance. It stays finite at a variance of 0."""
+    return 1 / np.maximum(variance, 1e-9)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,16 +37,12 @@ class AssetFactors:
 
     @property
     def failures(self) -> Ints:
-        return self._counts[0]
-
-    @property
-    def expected(self) -> Floats:
-        """The failures that an average asset would have had in each one's place."""
-        return self._counts[1]
+        return self.histories.failures_by_asset.astype(np.int64)
 
     @cached_property
-    def _counts(self) -> tuple[Ints, Floats]:
-        return _failures_and_expected(self.histories, self.fit)
+    def expected(self) -> Floats:
+        """The failures that an average asset would have had in each one's place."""
+        return _expected_failures(self.histories, self.fit)
 
     @property
     def intensity(self) -> AnyIntensity:
@@ -70,11 +68,11 @@ class AssetFactors:
 
     @property
     def shapes(self) -> Floats:
-        return 1 / max(self.variance, _LEAST_VARIANCE) + floats(self.failures)
+        return gamma_shape(self.variance) + self.failures
 
     @property
     def rates(self) -> Floats:
-        return 1 / max(self.variance, _LEAST_VARIANCE) + self.expected
+        return gamma_shape(self.variance) + self.expected
 
     @property
     def factors(self) -> Floats:
@@ -115,6 +113,7 @@ def fit_asset_factors(
     ages_known: bool = True,
 ) -> AssetFactors:
     """Fit a model with and without a factor an asset, and find each asset's own."""
+    require_failures(histories, FEWEST_TO_DECIDE + 1)
     fit = partial(fit_history, histories, model, pm_effect, ages_known=ages_known)
     plain = fit()
     return AssetFactors(histories, fit(asset_factors=True), plain)
@@ -131,13 +130,14 @@ def fit_allowing_for_assets(
 
     When the old assets on record happen to be the bad ones, a plain fit reads that as wear.
     """
+    require_failures(histories, FEWEST_TO_DECIDE)
     try:
         return fit_asset_factors(histories, pm_effect, model, ages_known=ages_known).supported
     except NoAnswerError:
         return fit_history(histories, model, pm_effect, ages_known=ages_known)
 
 
-def _failures_and_expected(histories: Histories, fit: HistoryFit) -> tuple[Ints, Floats]:
+def _expected_failures(histories: Histories, fit: HistoryFit) -> Floats:
     likelihood, point = fit.likelihood, fit.peaks[0].point
     if likelihood.spells.histories is not histories:
         # The fit used a sample, and every asset needs its factor.
@@ -148,6 +148,4 @@ def _failures_and_expected(histories: Histories, fit: HistoryFit) -> tuple[Ints,
     exposure = (
         exposures[0, 0] if weights is None else (weights[..., spells.asset] * exposures)[0].sum(0)
     )
-    owner, count = histories.asset[spells.life], int(histories.asset.max()) + 1
-    failures = np.bincount(owner[spells.failure_spell], minlength=count)
-    return failures, floats(np.bincount(owner, exposure, count))
+    return floats(np.bincount(histories.asset[spells.life], exposure))

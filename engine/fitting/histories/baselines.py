@@ -17,6 +17,7 @@ BUNCHED_EARLY = (
     "The failures crowd at the very start of the records, so no trend with age can be "
     "estimated. Check the ages, and when the records begin."
 )
+_STEEPEST = 300
 
 
 class Baseline(ABC):
@@ -35,15 +36,27 @@ class Baseline(ABC):
     def parameters(self, form: Floats, log_multiplier: Floats, unit: float) -> dict[str, Floats]:
         """The model's public parameters, in the records' unit."""
 
+    def condensed(self, ages: Floats) -> Floats:
+        """As few ages as have the same mean `log_rate`, whatever the form."""
+        return ages
+
 
 class PowerBaseline(Baseline):
-    axis = Axis.positive("form", (0.7, 1.3, 2.5), (0.02, 50), (BUNCHED_EARLY, BUNCHED_LATE))
+    def __init__(self, longest_spell: float) -> None:
+        # Any steeper, and every spell's exposure could underflow to 0.
+        steepest = 500 / max(-math.log(longest_spell), 500 / _STEEPEST)
+        self.axis = Axis.positive(
+            "form", (0.7, 1.3, 2.5), (0.02, steepest), (BUNCHED_EARLY, BUNCHED_LATE)
+        )
+
+    def condensed(self, ages: Floats) -> Floats:
+        return np.exp(np.log(ages).mean(axis=-1, keepdims=True))
 
     def log_rate(self, form: Floats, age: Floats) -> Floats:
         return np.log(form) + (form - 1) * np.log(age)
 
     def exposure(self, form: Floats, start: Floats, length: Floats) -> Floats:
-        return (start + length) ** form - start**form
+        return (start + length) ** form - start**form if start.any() else (start + length) ** form
 
     def parameters(self, form: Floats, log_multiplier: Floats, unit: float) -> dict[str, Floats]:
         return {"shape": form, "scale": unit * np.exp(np.clip(-log_multiplier / form, -600, 600))}
@@ -57,6 +70,9 @@ class LogLinearBaseline(Baseline):
         (-math.asinh(1e7), math.asinh(500)),
         (BUNCHED_EARLY, BUNCHED_LATE),
     )
+
+    def condensed(self, ages: Floats) -> Floats:
+        return ages.mean(axis=-1, keepdims=True)
 
     def log_rate(self, form: Floats, age: Floats) -> Floats:
         return form * age

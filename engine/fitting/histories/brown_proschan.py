@@ -15,6 +15,9 @@ from .spells import Values
 _WORK = 120_000
 """Spells times candidates: a small class can afford to tell every candidate apart."""
 _FEWEST_CANDIDATES = 16
+_PILOT_WORK = 20_000
+_PILOT_FAILURES = 400
+_PILOT_CANDIDATES = 6
 
 
 class BrownProschanLikelihood(HistoryLikelihood):
@@ -28,6 +31,13 @@ class BrownProschanLikelihood(HistoryLikelihood):
         other = super().on(histories, cut_at_all=cut_at_all)
         other._candidates = self._candidates
         return other
+
+    def pilot(self) -> Self:
+        if self.work <= _PILOT_WORK:
+            return self
+        rough = self.on(self.spells.histories.sample(_PILOT_FAILURES))
+        rough._candidates = _PILOT_CANDIDATES
+        return rough
 
     def __call__(self, points: Floats) -> Floats:
         total = np.full(len(points), self.unit_term)

@@ -10,14 +10,13 @@ from ...arrays import floats
 from ...errors import InputError, NoAnswerError
 from ...records import Histories, Kind, PMEffect
 from ...units import counted
+from ..finding import few_failures
 from ..likelihood import Peak, climb, find_peaks, heights, require_settled
 from ..ranking import Ranking
 from .brown_proschan import BrownProschanLikelihood
 from .likelihood import MODELS, POISSON_MODELS, Assumptions, HistoryLikelihood
 from .result import HistoryFit
 
-_PILOT_FAILURES = 1_000
-"""Peaks are looked for on about this many failures, and then climbed on all."""
 _MOST_FAILURES = 150_000
 _MOST_FAILURES_UNDER_MINIMAL_REPAIR = 1_000_000
 _LONGEST_FILTERED_LIFE = 5_000
@@ -59,7 +58,7 @@ def fit_history(
     2.522
     """
     most = _MOST_FAILURES_UNDER_MINIMAL_REPAIR if model in POISSON_MODELS else _MOST_FAILURES
-    used = sample_of(histories, most)
+    used = histories.sample(most)
     return _noting_sample(
         _fit(used, Assumptions(model, pm_effect, asset_factors, ages_known)), histories
     )
@@ -73,7 +72,7 @@ def rank_histories(
     ages_known: bool = True,
 ) -> Ranking[HistoryFit]:
     """Every model, fitted to the same records and ordered by AIC."""
-    used = sample_of(histories, _MOST_FAILURES)
+    used = histories.sample(_MOST_FAILURES)
     return Ranking.of(
         MODELS,
         lambda model: _noting_sample(
@@ -82,37 +81,25 @@ def rank_histories(
     )
 
 
-def sample_of(histories: Histories, failures: int) -> Histories:
-    """Assets chosen at random, the same each time, with about so many failures among them."""
-    if histories.failure_count <= 1.5 * failures:
-        return histories
-    counts = np.bincount(
-        histories.asset[histories.life[histories.failed]], minlength=histories.asset.max() + 1
-    )
-    shuffled = np.random.default_rng(0).permutation(counts.size)
-    enough = max(int(np.searchsorted(np.cumsum(counts[shuffled]), failures)) + 1, 10)
-    return histories if enough >= counts.size else histories.of_assets(np.sort(shuffled[:enough]))
-
-
 def _fit(histories: Histories, assumed: Assumptions) -> HistoryFit:
     model, pm_effect = assumed.model, assumed.pm_effect
     _require_known("model", model, MODELS)
     _require_known("pm_effect", pm_effect, get_args(PMEffect))
-    _require_failures(histories, 3)
+    require_failures(histories, 1)
     if pm_effect == "estimated" and not has_services(histories):
         assumed = assumed._replace(pm_effect="renews")
     kind = BrownProschanLikelihood if model == "brown_proschan" else HistoryLikelihood
     if kind is BrownProschanLikelihood and assumed.asset_factors:
         raise NoAnswerError("This model cannot allow for lasting differences between assets.")
-    likelihood = pilot = kind(histories, assumed)
-    _require_failures(histories, likelihood.parameter_count + 1)
+    likelihood = kind(histories, assumed)
+    if likelihood.parameter_count > 2:
+        require_failures(histories, likelihood.parameter_count + 1)
     if kind is BrownProschanLikelihood and likelihood.spells.sizes.max() > _LONGEST_FILTERED_LIFE:
         raise NoAnswerError(
             f"This model is too slow for more than {_LONGEST_FILTERED_LIFE:,} events on one asset."
         )
-    if (sample := sample_of(histories, _PILOT_FAILURES)) is not histories:
-        pilot = likelihood.on(sample)
 
+    pilot = likelihood.pilot()
     ridge = next(name for name in ("degree", "pm_degree", "form") if name in pilot.names)
     peaks = find_peaks(pilot, pilot.names.index(ridge))
     if pilot is not likelihood:
@@ -134,7 +121,7 @@ def _require_known(name: str, value: str, allowed: tuple[str, ...]) -> None:
         raise InputError(f"{name} cannot be {value!r}; allowed: {', '.join(allowed)}.")
 
 
-def _require_failures(histories: Histories, fewest: int) -> None:
+def require_failures(histories: Histories, fewest: int) -> None:
     count = histories.failure_count
     if count == 0:
         raise NoAnswerError(
@@ -179,6 +166,7 @@ def _onto_boundary(likelihood: HistoryLikelihood, peak: Peak) -> Peak:
 
 def _notes(fit: HistoryFit) -> Iterator[str]:
     likelihood, spells = fit.likelihood, fit.likelihood.spells
+    yield from few_failures(fit.failure_count, "failure")
     if likelihood.entry_unknown:
         yield (
             "Some records begin part-way through a life. The wear left by earlier repairs is "

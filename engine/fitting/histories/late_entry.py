@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ...arrays import Floats
+from ...arrays import Bools, Floats
 from ...numerics import gauss_nodes
 from ...records import Kind
 from .spells import Spells, Values
@@ -87,9 +87,10 @@ def entry_law(model: str, age: Floats, multiplier: Floats, values: Values) -> En
     if model in ("renewal", "ara_1"):
         cases.append((zero, at_failure))
     else:
-        # From any date to the next failure, wear grows by a unit exponential.
-        after_date = _bent(_Wear(now.mean + 1, now.variance + 1).quantiles(_AFTER), unrepaired)
-        failed = (1 - by_count) * after_date + by_count * _after_count(failing, unrepaired)
+        after_date = _bent(_after_date(now, shape, unrepaired), unrepaired)
+        # After a set number of failures, an asset that took longer is more worn in proportion.
+        after_count = np.minimum(failing.given(unrepaired, unrepaired > 0), unrepaired)
+        failed = (1 - by_count) * after_date + by_count * after_count
         weight = at_failure * _AFTER_WEIGHTS
         if by_chance:
             cases += [(failed, (1 - degree) * weight), (zero, degree * at_failure)]
@@ -110,6 +111,16 @@ class _Wear(NamedTuple):
         scale = np.maximum(self.variance / self.mean, 1e-9 * self.mean)
         return scale * special.gammaincinv(self.mean / scale, shares)
 
+    def given(self, sign: Floats, late: Bools) -> Floats:
+        """Quantiles for each life, when its wear is on average in proportion to its ``sign``.
+
+        That explains some of the spread among the ``late`` lives, and leaves the rest to chance.
+        """
+        relative = sign / np.maximum(_mean_of(sign, late), 1e-300)
+        explained = np.maximum(_mean_of(relative**2, late), 1.0)
+        left = (self.variance + self.mean**2) / explained - self.mean**2
+        return _Wear(self.mean, left).quantiles(_AFTER) * relative
+
 
 def _ara_inf(shape: Floats, degree: Floats) -> tuple[_Wear, _Wear]:
     """Steady wear at any moment, and at a failure.
@@ -128,17 +139,30 @@ def _brown_proschan(shape: Floats, degree: Floats) -> tuple[_Wear, _Wear]:
     return _Wear(1 / (shape * degree), 1 / (shape * degree**2)), _Wear(1 / degree, 1 / degree**2)
 
 
-def _after_count(failing: _Wear, unrepaired: Floats) -> Floats:
-    """Wear at entry if all records begin after the same number of failures.
+def _after_date(now: _Wear, shape: Floats, unrepaired: Floats) -> Floats:
+    """Wear at the first failure after a date. On the way, it grows by a unit exponential.
 
-    An asset that took longer to get there is more worn, in proportion. The real age explains that
-    much of the spread, and only the rest is left to chance.
+    A long wait for that failure adds to both the real and the virtual age. So the more alike the
+    assets were in age on the date, the more the one tells of the other: by linear regression.
     """
-    late = np.maximum((unrepaired > 0).sum(axis=2, keepdims=True), 1)
-    relative = unrepaired / np.maximum(unrepaired.sum(axis=2, keepdims=True) / late, 1e-300)
-    explained = np.maximum((relative**2).sum(axis=2, keepdims=True) / late, 1.0)
-    left = (failing.variance + failing.mean**2) / explained - failing.mean**2
-    return np.minimum(_Wear(failing.mean, left).quantiles(_AFTER) * relative, unrepaired)
+    before, weights = now.quantiles(_BETWEEN), _BETWEEN_WEIGHTS * _BETWEEN_WEIGHTS.T
+    virtual = (before - np.log1p(-_BETWEEN.T)) ** (1 / shape)
+
+    def mean(values: Floats) -> Floats:
+        return (weights * values).sum(axis=(1, 2), keepdims=True)
+
+    wait = virtual - before ** (1 / shape)
+    wait -= mean(wait)
+    late, real = unrepaired > 0, unrepaired ** (1 / shape)
+    real -= _mean_of(real, late)
+    slope = mean(virtual * wait) / np.maximum(_mean_of(real**2, late), mean(wait**2))
+    expected = np.maximum(1 + slope * real / mean(virtual), 0.1) ** shape
+    return _Wear(now.mean + 1, now.variance + 1).given(expected, late)
+
+
+def _mean_of(values: Floats, chosen: Bools) -> Floats:
+    count = np.maximum(chosen.sum(axis=2, keepdims=True), 1)
+    return (values * chosen).sum(axis=2, keepdims=True) / count
 
 
 def _since_last_failure(shape: Floats, lasting: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """The likelihood of failure histories: Σ ln rate at the failures − ∫ rate over the spells."""
 
 import math
+from functools import cached_property
 from typing import NamedTuple, Self, get_args
 
 import numpy as np
@@ -12,6 +13,7 @@ from ..likelihood import Axis
 from .baselines import (
     BUNCHED_EARLY,
     BUNCHED_LATE,
+    Baseline,
     BoundedBaseline,
     LogLinearBaseline,
     PowerBaseline,
@@ -31,6 +33,8 @@ _VARIANCE = Axis("variance", np.square, (0.5,), (0.0, 30.0))
 _AT_FAILURE = Axis.share("at_failure", (0.5,))
 _BY_COUNT = Axis.share("by_count", (0.3,))
 _CACHED_ELEMENTS = 50_000
+_QUICK_ELEMENTS = 20_000
+_PILOT_FAILURES = 1_000
 
 
 class Terms(NamedTuple):
@@ -71,12 +75,16 @@ class HistoryLikelihood:
     ) -> None:
         self.assumed = assumed
         self.model, self.pm_effect, self.asset_factors, _ = assumed
-        self.baseline = _BASELINES.get(self.model, PowerBaseline())
         self.minimal = self.model in POISSON_MODELS
         cuts = (histories.kind == Kind.PREVENTIVE) & (self.pm_effect != "none")
         cuts |= histories.failed & (not self.minimal)
         unit = like.spells.unit if like else histories.oldest
         self.spells: Spells = Spells(histories, cuts | cut_at_all, unit)
+        self.baseline: Baseline = (
+            like.baseline
+            if like
+            else _BASELINES.get(self.model) or PowerBaseline(self.spells.length.max())
+        )
         late = histories.entry.any() or not assumed.ages_known
         self.entry_unknown: bool = like.entry_unknown if like else late and not self.minimal
         self._earlier = EarlierLife(self.spells, assumed.ages_known or self.minimal)
@@ -94,10 +102,18 @@ class HistoryLikelihood:
         )
         self.axes = (self.baseline.axis, *(axis for axis, used in optional if used))
         self.names = [axis.name for axis in self.axes]
+        self._ages_are_fixed = self.names == ["form"]
 
     def on(self, histories: Histories, *, cut_at_all: bool = False) -> Self:
         """The same model and coordinates on other histories, such as a sample of these."""
         return type(self)(histories, self.assumed, cut_at_all=cut_at_all, like=self)
+
+    def pilot(self) -> Self:
+        """A quicker surface with about the same peaks, or this one if it is small."""
+        if self._ages_are_fixed and self.work <= _QUICK_ELEMENTS:
+            return self
+        sample = self.spells.histories.sample(_PILOT_FAILURES // (3 if self.entry_unknown else 1))
+        return self if sample is self.spells.histories else self.on(sample)
 
     @property
     def parameter_count(self) -> int:
@@ -105,8 +121,8 @@ class HistoryLikelihood:
 
     @property
     def work(self) -> int:
-        size = max(len(self.spells), self.spells.failure_spell.size)
-        return size * (POSSIBLE_AGES if self.entry_unknown else 1)
+        failures = self._fixed[1] if self._ages_are_fixed else self.spells.failure_spell
+        return max(len(self.spells), failures.size) * (POSSIBLE_AGES if self.entry_unknown else 1)
 
     @property
     def batch(self) -> int:
@@ -114,9 +130,9 @@ class HistoryLikelihood:
 
     def __call__(self, points: Floats) -> Floats:
         values, spells = self.values(points), self.spells
+        if self.profiled:
+            return self._profile(values)
         log_rates, exposures, weights = self.terms(values)
-        if weights is None and not self.asset_factors:
-            return (log_rates.sum(axis=2) - exposures.sum(axis=2))[:, 0] + self.unit_term
         failures = spells.asset_failures
         by_asset = _marginal(
             _sums(log_rates, failures),
@@ -131,6 +147,23 @@ class HistoryLikelihood:
             with_more = failures.size - np.cumsum(np.bincount(failures))
             total += np.log1p(values["variance"][:, 0] * np.arange(with_more.size)) @ with_more
         return total
+
+    def _profile(self, values: Values) -> Floats:
+        """At the best multiplier, under which the exposures add up to the number of failures."""
+        starts, ages = self._fixed if self._ages_are_fixed else self._virtual(values)
+        log_rate = self.baseline.log_rate(values["form"], ages).mean(axis=2, keepdims=True)
+        by_failure = self._scaled(values, starts)[0] + log_rate - 1
+        return self.spells.failure_spell.size * by_failure.ravel() + self.unit_term
+
+    def _virtual(self, values: Values) -> tuple[Floats, Floats]:
+        """The virtual ages at the starts of the spells, and those at the failures, condensed."""
+        starts = self._starts(values)[0]
+        return starts, self.baseline.condensed(self.spells.failure_ages(starts))
+
+    @cached_property
+    def _fixed(self) -> tuple[Floats, Floats]:
+        """For a model in which no parameter moves the virtual ages."""
+        return self._virtual(self.values(np.zeros((1, 1))))
 
     @property
     def unit_term(self) -> float:

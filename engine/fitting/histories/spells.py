@@ -21,7 +21,7 @@ class Spells:
     def __init__(self, histories: Histories, cuts: Bools, unit: float) -> None:
         self.histories = histories
         self.unit = unit
-        spell = histories.life + np.cumsum(cuts) - cuts
+        spell = histories.life + np.cumsum(cuts) - cuts if cuts.any() else histories.life
         ended = spell[cuts]
         sizes = 1 + np.bincount(histories.life[cuts], minlength=len(histories))
 
@@ -42,10 +42,11 @@ class Spells:
         self.closing: Bools = kind == len(Kind)
 
         # One value a failure.
-        self.failure_spell: Ints = spell[histories.failed]
-        self.failure_offset: Floats = (
-            histories.age[histories.failed] - start[self.failure_spell]
-        ) / self.unit
+        failed = slice(None) if histories.failed.all() else histories.failed
+        self.failure_spell: Ints = spell[failed]
+        self.failure_offset: Floats = histories.age[failed] / self.unit
+        if start.any():
+            self.failure_offset -= self.start[self.failure_spell]
 
     def __len__(self) -> int:
         return self.life.size
@@ -86,7 +87,8 @@ class Spells:
         At a virtual age of 0 a rate is zero or infinite, and one tie would decide the whole fit.
         So a failure that follows at once is never put at less than `blur`.
         """
-        ages = np.take(starts, self.failure_spell, axis=-1) + self.failure_offset
+        ages = np.take(starts, self.failure_spell, axis=-1)
+        ages += self.failure_offset
         if self.instant.size:
             ages[..., self.instant] = np.hypot(ages[..., self.instant], self.blur)
         return ages

@@ -8,6 +8,7 @@ from ...distributions import Distribution
 from ...errors import InputError, NoAnswerError
 from ...records import Durations
 from ...units import counted
+from ..finding import few_failures
 from ..likelihood import Peak, draw_points, find_peaks, require_settled
 from ..ranking import Ranking
 from .likelihood import ALL_ALIKE, FAMILIES, LifetimeLikelihood
@@ -50,10 +51,10 @@ def fit_lifetime(durations: Durations, family: str) -> LifetimeFit:
     likelihood = LifetimeLikelihood(durations, family)
     peak = find_peaks(likelihood, ridge=-1)[0]
     require_settled(likelihood, peak)
-    notes: tuple[str, ...] = ()
+    notes = few_failures(int(durations.finished.sum()), "finished duration")
     if likelihood.instant:
         zeros = counted(likelihood.instant, "duration")
-        notes = (f"{zeros} of 0 counted as less than half the shortest of the others.",)
+        notes += (f"{zeros} of 0 counted as less than half the shortest of the others.",)
     return LifetimeFit(family, likelihood.distribution(peak.point), notes, likelihood, peak)
 
 
@@ -66,11 +67,6 @@ def _require_enough(durations: Durations, parameters: int) -> None:
     ends = durations.lengths[durations.finished]
     if not ends.size:
         raise NoAnswerError("None of the durations has ended, so nothing shows how long they last.")
-    if ends.size <= parameters:
-        raise NoAnswerError(
-            f"Only {counted(ends.size, 'duration')} ended, and this family needs at least "
-            f"{parameters + 1}. Add a longer history, or put similar assets in one class."
-        )
     if not (durations.lengths > durations.entry).any() or not ends.any():
         raise NoAnswerError("The durations that ended took no time. Check how they were recorded.")
     if parameters > 1 and ends.min() == durations.lengths.max():

@@ -6,12 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Floats, floats
+from ...fitting import gamma_shape
 from ...policies.cost_limits import CostLimitOrAge
 from ...processes.cost_processes import JumpCosts, Rule
-from ...records import Histories
 from .standing import Standing
 
-_LEAST_VARIANCE = 1e-9
 _TABLE_POINTS = 2001
 _HALVINGS = 20
 
@@ -27,7 +26,7 @@ class Outlook:
 
     @cached_property
     def failures(self) -> Floats:
-        return failures_by_asset(self.standing.known)[self.standing.assets]
+        return self.standing.known.failures_by_asset[self.standing.assets]
 
     @cached_property
     def expected_failures(self) -> Floats:
@@ -39,7 +38,7 @@ class Outlook:
     @property
     def factor_law(self) -> tuple[Floats, Floats]:
         """The shape and rate of the gamma law of its factor, given its own failures."""
-        prior = 1 / max(self.process.factor_variance, _LEAST_VARIANCE)
+        prior = gamma_shape(self.process.factor_variance)
         return prior + self.failures, prior + self.expected_failures
 
     @cached_property
@@ -113,8 +112,3 @@ def allowance(rule: Rule, ages: Floats) -> Floats:
 def resale_value(policy: CostLimitOrAge, ages: Floats) -> Floats:
     share = policy.resale.share if policy.resale else 0.0
     return policy.replacement_cost * share * np.exp(-policy.accounting.resale_decay * ages)
-
-
-def failures_by_asset(histories: Histories) -> Floats:
-    by_life = np.bincount(histories.life[histories.failed], minlength=len(histories))
-    return floats(np.bincount(histories.asset, by_life))

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...processes.cost_processes import Rule
-from ..advice import Range
+from ...ranges import Range
 from ..assets.outlook import Outlook, resale_value
 from .simulation import Practice, Start, Worlds, simulate
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from ...errors import NoAnswerError
 from ...fitting.jump_costs import fit_jump_costs
+from ...ranges import Range
 from ...records import Assets, ClassRecords, Histories
 from ...studies.base import DRAWS
 from ...units import Units, counted, percent
-from ..advice import Range
 from ..assets.standing import Standing, standing_at, standing_on, total_ages
 from .forecast import MOST_SIMULATED, central
 from .simulation import Practice, Start, Worlds, simulate

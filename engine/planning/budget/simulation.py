@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Ints, floats
+from ...fitting import gamma_shape
 from ...processes.cost_processes import Rule
 from ...records import Histories, Kind
 from ...studies.base import DRAWS, mean_factors
-from ..assets.outlook import allowance, failures_by_asset
+from ..assets.outlook import allowance
 
-_LEAST_VARIANCE = 1e-9
 _MOST_REPLACEMENTS_A_YEAR = 12
 
 
@@ -99,7 +99,7 @@ def simulate(
     rng, rule, count = np.random.default_rng(seed), practice.rule, start.assets.size
     world = np.repeat(np.arange(DRAWS), count)
     age, spent, use = (np.tile(values, DRAWS) for values in start[1:])
-    prior = 1 / np.maximum(worlds.factor_variance, _LEAST_VARIANCE)
+    prior = gamma_shape(worlds.factor_variance)
     factor = _own_factors(worlds, known.of_assets(start.assets), prior, rng).ravel()
     totals = np.zeros((4, DRAWS, years))
     for year in range(years):
@@ -132,7 +132,7 @@ def _own_factors(
     shape, scale = worlds.shape[:, None], worlds.scale[:, None]
     by_life = (known.end / scale) ** shape - (known.entry / scale) ** shape
     expected = np.add.reduceat(by_life, np.flatnonzero(np.diff(known.asset, prepend=-1)), axis=1)
-    return rng.gamma(prior[:, None] + failures_by_asset(known)) / (prior[:, None] + expected)
+    return rng.gamma(prior[:, None] + known.failures_by_asset) / (prior[:, None] + expected)
 
 
 def _repairs(
@@ -154,7 +154,7 @@ def _repairs(
     bill = practice.bills * worlds.mean_bill[at] * np.exp(worlds.bill_growth[at] * mean_age)
     failures = rng.poisson(np.minimum(practice.failures * factor * expected, 1e12))
     # A gamma law with the mean and variance of the sum stands in for bills drawn one by one.
-    spread = max(worlds.bill_variation**2, _LEAST_VARIANCE)
+    spread = 1 / gamma_shape(worlds.bill_variation**2)
     costs = bill * spread * rng.gamma(failures / spread)
     if worlds.other_rate.any():
         size = worlds.other_variance / worlds.other_rate[at]

@@ -7,16 +7,16 @@ import streamlit as st
 
 from engine.planning.advice import Advice, saving_basis
 from engine.planning.class_plan import ClassRules
-from engine.planning.fleet import FleetPlan
+from engine.planning.fleet import FleetPlan, Purse
 from engine.records import ClassRecords
-from engine.units import counted
 
 from .. import frame
-from ..report import wording
+from ..report import tables, wording
 from ..text import plain
-from .layout import badges
+from .layout import badges, show_table
 from .planning import View
 
+_FIRST_ACTIONS = 5
 _COLOURS = {"high": "green", "medium": "blue", "low": "orange"}
 
 
@@ -37,6 +37,8 @@ def show_overview(view: View) -> None:
     st.caption(f"{wording.OVERLAP} Choose a rule to see why, and to try other assumptions.")
     with answer.container(gap="xxsmall"):
         _show_answer(view.fleet)
+    if view.fleet.purses:
+        _show_first_actions(view.fleet.purses[0])
 
 
 def _show_answer(fleet: FleetPlan) -> None:
@@ -45,18 +47,31 @@ def _show_answer(fleet: FleetPlan) -> None:
         return
     first, *others = fleet.purses
     st.subheader(plain(wording.headline(first)), anchor=False)
-    said = [f"{first.name}."] if others else []
+    said = []
     if first.saving:
         said.append(f"95% range: {wording.spread(first.saving, first.units)}.")
     elif any(advice.flags for plan in first.plans for advice in plan.rules.advice):
         said.append("Enter real prices and rules under Today's practice.")
-    count = first.action_count
-    said.append(f"See Actions for {counted(count, 'thing')} to do." if count else "Nothing is due.")
+    if others and first.saving:
+        said.append(f"It covers only {_covered(first)}.")
     st.markdown(f"{badges(first)} {plain(' '.join(said))}")
     for purse in others:
         if purse.saving and purse.dated:
             saving = wording.amount(purse.saving.value, purse.units)
             st.markdown(f"{badges(purse)} {plain(f'{purse.name}: about {saving} a year.')}")
+
+
+def _covered(purse: Purse) -> str:
+    if len(purse.plans) == 1:
+        return purse.name
+    return f"the {len(purse.plans)} {purse.name[0].lower()}{purse.name[1:]}"
+
+
+def _show_first_actions(purse: Purse) -> None:
+    if count := purse.action_count:
+        more = f"The Actions tab has all {count:,}." if count > _FIRST_ACTIONS else ""
+        st.markdown(f"**Do these first** &nbsp; {more and _quiet(more)}")
+        show_table(tables.actions_table(purse, _FIRST_ACTIONS))
 
 
 def _show_row(rules: ClassRules) -> None:

@@ -77,9 +77,9 @@ def forecast_table(forecast: Forecast, title: str, units: Units) -> Table:
             *(money(row[part]) for part in ("repairs", "services", "replacements")),
             f"{row['replaced']:,.0f}",
             money(row["total"]),
-            f"{money(row['low'])} to {money(row['high'])}",
+            wording.from_to(total, units, 3),
         ]
-        for row in forecast.rows()
+        for row, total in zip(forecast.rows(), forecast.by_year, strict=True)
     ]
     header = [title, "Repairs", "PM", "Replacements", "New assets", "Total", "90% range"]
     return Table(header, rows, range(1, 7))

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from engine.planning.advice import Advice, Range, saving_basis
+from engine.planning.advice import Advice, saving_basis
 from engine.planning.assets.actions import Action
 from engine.planning.budget.capital import CapitalPlan
 from engine.planning.class_plan import Budget, ClassPlan, ClassRules
 from engine.planning.fleet import ClassBudget, Purse
+from engine.ranges import Range
 from engine.records import ClassRecords
 from engine.units import Units, counted
 
@@ -69,7 +70,13 @@ def money_title(name: str, units: Units) -> str:
 def spread(saving: Range, units: Units) -> str:
     if math.isinf(saving.high - saving.low):
         return "range unknown"
-    return f"{amount(saving.low, units)} to {amount(saving.high, units)}"
+    return from_to(saving, units, digits=2)
+
+
+def from_to(figure: Range, units: Units, digits: int) -> str:
+    """A currency that follows its amount is named only once."""
+    low = units.money(figure.low, digits).removesuffix(f" {units.currency}")
+    return f"{low} to {units.money(figure.high, digits)}"
 
 
 def saving_of(advice: Advice[Any], rules: ClassRules) -> str:
@@ -126,10 +133,7 @@ def stake(action: Action, units: Units) -> str:
 def comparison(budget: Budget, units: Units) -> str:
     plan, today = budget.plan.overall, budget.today.overall
     years = counted(budget.plan.totals.shape[1], "year")
-    text = (
-        f"Over {years} the plan costs {units.money(plan.value)} ({units.money(plan.low)} to "
-        f"{units.money(plan.high)})"
-    )
+    text = f"Over {years} the plan costs {units.money(plan.value)} ({from_to(plan, units, 3)})"
     if abs(plan.value - today.value) <= 0.005 * today.value:
         return f"{text}, about the same as today's practice."
     text += f", against {units.money(today.value)} under today's practice."

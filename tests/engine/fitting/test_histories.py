@@ -7,7 +7,13 @@ import pytest
 from scipy import optimize, stats
 
 from engine import InputError, NoAnswerError
-from engine.fitting import MODELS, POISSON_MODELS, fit_history, rank_histories
+from engine.fitting import (
+    MODELS,
+    POISSON_MODELS,
+    fit_allowing_for_assets,
+    fit_history,
+    rank_histories,
+)
 from engine.fitting.histories import fit as fitting
 from engine.records import Histories, Kind
 from tests.engine.fitting.simulation import simulate
@@ -177,8 +183,7 @@ def with_reading(ages, end):
 
 REFUSED = {
     "no failure": with_reading([], 10),
-    "only 1 failure": with_reading([10], 10),
-    "only 2 failures": with_reading([3, 7], 10),
+    "nothing seen to outlast it": with_reading([10], 10),
     "no time in service": Histories.of(range(6), 0.0),
     "exactly one age": Histories.of(range(8), 5.0),
 }
@@ -190,6 +195,32 @@ def test_records_that_cannot_answer_get_a_named_reason(reason):
     assert not ranking.fits
     with pytest.raises(NoAnswerError, match=reason):
         _ = ranking.best
+
+
+@pytest.mark.parametrize("ages", [[4], [3, 7]])
+def test_one_or_two_failures_get_the_closed_form_with_a_warning_but_no_decision(ages):
+    histories = with_reading(ages, 10)
+    fit = fit_history(histories, "power_law")
+    shape = len(ages) / np.log(10 / np.array(ages)).sum()
+    expected = {"shape": shape, "scale": 10 / len(ages) ** (1 / shape)}
+    assert fit.parameters == pytest.approx(expected, rel=1e-4)
+    assert "little better than a guess" in fit.notes[0]
+    assert "needs at least 4" in rank_histories(histories).refused["ara_inf"]
+    with pytest.raises(NoAnswerError, match="needs at least 3"):
+        fit_allowing_for_assets(histories)
+
+
+def test_failures_within_a_percent_of_age_1000_get_their_very_steep_shape():
+    ages = np.random.default_rng(0).normal(1000, 10, 20)
+    shape, _, scale = stats.weibull_min.fit(ages, floc=0)
+    found = fit_history(Histories.of(range(20), ages), "power_law").parameters
+    assert shape > 100
+    assert found == pytest.approx({"shape": shape, "scale": scale}, rel=1e-3)
+
+
+def test_gaps_that_are_all_alike_are_refused_and_not_fitted_at_the_edge_of_underflow():
+    with pytest.raises(NoAnswerError, match="exactly one age"):
+        fit_history(Histories.of("a", np.arange(1, 200)), "renewal")
 
 
 HARD = {

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from engine import NoAnswerError
-from engine.fitting.jump_costs import fit_jump_costs, levels_off, records_begin_late
+from engine.fitting import records_begin_late
+from engine.fitting.jump_costs import fit_jump_costs, levels_off
 from engine.records import Histories
 from tests.engine.jump_fleets import Truth
 

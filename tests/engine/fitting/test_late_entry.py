@@ -22,6 +22,12 @@ def test_records_that_begin_on_a_date(from_failure, watched):
     assert_recovered(simulate("ara_inf", from_failure=from_failure, **fleet))
 
 
+def test_one_batch_of_assets_whose_records_begin_at_a_failure_and_hold_about_two_more():
+    # Their ages at entry differ only by the wait for that failure, which can pass for steep wear.
+    batch = simulate("ara_inf", assets=1200, degree=0.5, entry=3, end=4.7, from_failure=True)
+    assert fit_history(batch, "ara_inf").parameters["shape"] == pytest.approx(2, abs=0.3)
+
+
 def test_records_that_begin_at_the_fourth_failure_and_hold_three_more():
     whole = simulate("ara_inf", assets=2000, degree=0.5, end=12)
     ages = whole.age[np.searchsorted(whole.life, np.arange(2000))[:, None] + np.arange(3, 7)]

@@ -65,7 +65,7 @@ def test_six_orders_of_magnitude():
     [
         (Durations.of([]), "None of the durations"),
         (Durations.of([3, 4], False), "None of the durations"),
-        (Durations.of([3, 4, 9], [False, False, True]), "Only 1 duration"),
+        (Durations.of([3, 4, 9], [False, False, True]), "none seen to outlast it"),
         (Durations.of([0, 0, 0]), "took no time"),
         (Durations.of([4, 4, 4, 4]), "exactly one length"),
     ],
@@ -73,6 +73,12 @@ def test_six_orders_of_magnitude():
 def test_durations_that_cannot_answer_get_a_named_reason(durations, reason):
     with pytest.raises(NoAnswerError, match=reason):
         fit_lifetime(durations, "weibull")
+
+
+def test_two_durations_get_their_fit_with_a_warning():
+    fit = fit_lifetime(Durations.of([2, 8]), "lognormal")
+    assert (fit.distribution.mu, fit.distribution.sigma) == pytest.approx(np.log([4, 2]), rel=1e-4)
+    assert "only 2 finished durations" in fit.notes[0]
 
 
 def test_draws_of_an_exponential_follow_the_exact_law():

@@ -5,12 +5,14 @@ import numpy as np
 import pytest
 
 from engine import InputError, NoAnswerError
-from engine.planning.advice import Range, advise_on_pm
+from engine.planning.advice import advise_on_pm
 from engine.planning.class_plan import ClassPlan
 from engine.planning.fleet import plan_fleet, purses_of
 from engine.planning.result import plan_result
+from engine.ranges import Range
 from engine.records import Histories
 from engine.studies import cost_limit, pm_interval
+from engine.studies.fits import fits_of
 from tests.calibration.fleets import records_of
 from tests.calibration.pm_interval import simulate
 from tests.engine.planning.plans import ALIKE, VARIED, plan_of
@@ -43,6 +45,16 @@ def test_the_pm_saving_is_the_pages_for_the_whole_class():
 
 def test_no_interval_is_given_when_a_services_cost_and_effect_are_both_guesses():
     assert "neither what a service costs" in plan_of(VARIED).rules.pm.reason
+
+
+@pytest.mark.parametrize("declared", [False, True])
+def test_records_that_begin_late_without_saying_so_are_doubted(declared):
+    rng = np.random.default_rng(0)
+    assets, ages = np.repeat(np.arange(40), 10), np.sqrt(rng.uniform(25, 100, 400))
+    late = Histories.of(assets, ages, entry=5.0 * declared)
+    records = records_of(late, pm_effect="renews", preventive_cost=1, repair_cost=3)
+    assert ("early records missing" in advise_on_pm(records).flags) != declared
+    assert any("records_begin" in note for note in fits_of(records).notes) != declared
 
 
 def test_only_the_largest_sure_saving_of_a_class_is_counted():

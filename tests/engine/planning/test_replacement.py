@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 
+from engine.planning.advice import advise_on_replacement
 from engine.planning.replacement import recommend_replacement
 from engine.studies.cost_limit import study
 from tests.calibration.fleets import records_of
@@ -25,7 +26,6 @@ def test_identical_assets_are_replaced_by_age(seed, fleet):
     true_age, _ = truth.economic_life(PRICE)
     assert entry["policies"]["economic_life"]["age"] == pytest.approx(true_age, rel=0.1)
     assert max(result["saving"] for result in entry["policies"].values()) < 0.02
-    assert entry["confident"]
     assert json.loads(json.dumps(entry, allow_nan=False)) == entry
 
 
@@ -48,9 +48,11 @@ def test_an_age_far_beyond_the_records_is_not_given():
 
 
 def test_an_age_just_beyond_the_records_is_not_confident():
-    entry = recommended(Truth(), 0, oldest=8)
+    histories = Truth().records(np.random.default_rng(0), oldest=8)
+    advice = advise_on_replacement(records_of(histories, replacement_cost=PRICE, unit="years"))
+    entry = recommend_replacement(advice.study)
     assert entry["policies"]["economic_life"]["age"] > entry["oldest_age"]
-    assert not entry["confident"]
+    assert (advice.sureness, advice.flags) == ("low", ("beyond the records",))
     assert "the model is a guess" in entry["caveats"][0]
 
 

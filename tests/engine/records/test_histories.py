@@ -25,6 +25,22 @@ def test_a_renewal_starts_a_new_life_at_age_zero(histories):
     assert histories.age[histories.failed].tolist() == [1, 3, 3]
 
 
+def test_rows_give_the_same_histories_in_any_order():
+    rows = [(asset, age, kind) for asset in "ab" for age in (1, 2) for kind in ("failure", "other")]
+    in_order = Histories.of(*zip(*rows, strict=True))
+    for order in (
+        rows[::-1],
+        rows[4:] + rows[:4],
+        [rows[1], rows[0], *rows[2:]],
+        rows[::2] + rows[1::2],
+    ):
+        np.testing.assert_equal(vars(Histories.of(*zip(*order, strict=True))), vars(in_order))
+
+
+def test_no_rows_make_no_lives():
+    assert Histories.of([], []).asset_count == 0
+
+
 def test_an_asset_drawn_twice_counts_as_two(histories):
     drawn = histories.of_assets(np.array([1, 0, 1]))
     assert drawn.asset.tolist() == [0, 1, 1, 2]

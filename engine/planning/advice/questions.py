@@ -1,90 +1,27 @@
-"""Each study's answer as one line of the plan: what to do, what it saves, and how sure that is."""
+"""The advice on services, on long repairs and on replacement."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from typing import Any, Generic, Literal, NamedTuple, TypeVar
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from ..errors import FleetplanError, NoAnswerError
-from ..policies.base import Decision
-from ..policies.cost_limits import own_decision
-from ..records import ClassRecords, Histories, Kind
-from ..studies import cost_limit, pm_interval, repair_limit
-from ..studies.base import Origin, Study
-from ..studies.uncertainty import uncertainty
-from ..units import Units, number, percent
-from . import replacement
+from ...errors import FleetplanError, NoAnswerError
+from ...fitting import records_begin_late
+from ...policies.cost_limits import own_decision
+from ...records import ClassRecords, Histories, Kind
+from ...studies import cost_limit, pm_interval, repair_limit
+from ...studies.base import Origin, Study
+from ...units import Units, number, percent
+from .. import replacement
+from .base import Advice, S
+from .savings import NOTHING, negligible, saving_basis, saving_range, weighed
 
-S = TypeVar("S", bound=Study[Any])
-Sureness = Literal["high", "medium", "low"]
-
-_NEGLIGIBLE = 0.001
-"""A saving below this share of today's cost is not worth a change of practice."""
 _BEYOND_THE_RECORDS = "beyond the records"
 _AGES_UNKNOWN = "Import in-service dates before relying on the replacement rule."
 _PLENTY_OF_REPAIRS = 200
 """With so many, no draw would turn a negligible saving into one worth acting on."""
-_SIMULATED_DRAWS = 29
-"""A cost limit is simulated afresh in every draw, so its range comes from the spread of a few."""
-
-
-class Range(NamedTuple):
-    value: float
-    low: float
-    high: float
-
-    def times(self, factor: float) -> "Range":
-        return Range(*(figure * factor for figure in self))
-
-
-_NOTHING = Range(0.0, 0.0, 0.0)
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Advice(Generic[S]):
-    question: str
-    """The name of the study, and of the page that explains it."""
-    study: S | None = None
-    """None when the records give no answer. Then ``reason`` says what they lack."""
-    instruction: str = "No answer"
-    reason: str = ""
-    age: float | None = None
-    """The instruction's age, interval or hours as a number, where it has one."""
-    cost_limit: float | None = None
-    today: str = "not known"
-    age_today: float | None = None
-    saving: Range | None = None
-    """Over today's practice, with its 95% range, per `saving_basis`."""
-    chance: float = 1.0
-    """That this kind of answer is right."""
-    flags: tuple[str, ...] = ()
-    """What weakens it, in two or three words each."""
-    doubts: tuple[str, ...] = ()
-    """What the study's further checks found, in sentences."""
-
-    @property
-    def sureness(self) -> Sureness | None:
-        if self.study is None:
-            return None
-        if self.flags or self.chance < 0.7:
-            return "low"
-        may_lose = self.saving is not None and self.saving.low < 0
-        return "medium" if may_lose or self.doubts or self.chance < 0.9 else "high"
-
-    @property
-    def counts(self) -> bool:
-        """Whether it saves something, and surely enough to be budgeted for."""
-        return self.saving is not None and self.saving.value > 0 and self.sureness != "low"
-
-
-def saving_basis(records: ClassRecords) -> tuple[float, str]:
-    """The use that savings are quoted for, and its name: the class's year, where that is known."""
-    span, period = records.units.period(records.histories.oldest or 1.0)
-    if records.units.per_year:
-        return span * int(records.assets.in_service.sum()), period
-    return span, period
 
 
 def advise_on_pm(records: ClassRecords) -> Advice[pm_interval.PMStudy]:
@@ -141,10 +78,12 @@ def _or_refusal(
 def _pm(advice: Advice[Any], found: pm_interval.PMStudy, records: ClassRecords) -> Advice[Any]:
     best, units = found.policy.optimum(), records.units
     flags = _assumed(found, preventive_cost="assumed costs", repair_cost="assumed costs")
+    if records.settings.records_begin is None and records_begin_late(records.histories):
+        flags += ("early records missing",)
     if best.verdict != "between":
         # Services are also done for safety, warranty and the law, so dropping them is no saving.
         return replace(
-            _weighed(replace(advice, flags=flags), found, 0.0),
+            weighed(replace(advice, flags=flags), found, 0.0),
             instruction="No interval pays",
             reason="Services prevent fewer failures than they cost. Keep those that safety, "
             "warranty or the law requires: the plan counts no saving from dropping any.",
@@ -165,7 +104,7 @@ def _pm(advice: Advice[Any], found: pm_interval.PMStudy, records: ClassRecords) 
         age=best.decision["interval"],
         flags=flags + _extrapolated(found, best.decision["interval"]),
     )
-    advice = _weighed(advice, found, saving_basis(records)[0])
+    advice = weighed(advice, found, saving_basis(records)[0])
     return advice if advice.sureness == "low" else replace(advice, doubts=tuple(found.doubts()))
 
 
@@ -186,9 +125,9 @@ def _repair_limit(
         advice = replace(advice, age=limit)
     repairs = saving_basis(records)[0] * len(found.durations) / (records.histories.exposure or 1.0)
     advice = replace(advice, instruction=instruction, reason=reason, flags=flags)
-    if _negligible(today, best.cost) and len(found.durations) >= _PLENTY_OF_REPAIRS:
-        return replace(advice, saving=_NOTHING)
-    return _weighed(advice, found, repairs)
+    if negligible(today, best.cost) and len(found.durations) >= _PLENTY_OF_REPAIRS:
+        return replace(advice, saving=NOTHING)
+    return weighed(advice, found, repairs)
 
 
 def _replacement(
@@ -203,9 +142,11 @@ def _replacement(
         flags += (_BEYOND_THE_RECORDS,)
     saving, doubts = None, found.doubts()
     if today is not None:
-        saving = _NOTHING
-        if not _negligible(today, best.cost):
-            saving = _replacement_saving(found, best.decision, today - best.cost)
+        saving = NOTHING
+        if not negligible(today, best.cost):
+            # A cost limit is simulated afresh in every draw.
+            limited = best.decision["rule"] != "economic_life"
+            saving = saving_range(found, today - best.cost, slow=limited)
     return replace(
         advice,
         instruction=_replacement_instruction(found, units),
@@ -222,74 +163,12 @@ def _replacement(
 
 def _replacement_instruction(found: cost_limit.CostLimitStudy, units: Units) -> str:
     if keeps_assets(found):
-        return f"Keep to {units.age(found.fit.histories.oldest, 2)} or more"
+        return f"Keep for {units.age(found.fit.histories.oldest, 2)} or more"
     decision, period = found.policy.optimum().decision, units.period(found.policy.typical_age)
     when = replacement.instruction(
         decision["rule"], own_decision(decision), units, period, brief=True
     )
     return when[0].upper() + when[1:]
-
-
-def _replacement_saving(found: cost_limit.CostLimitStudy, best: Decision, saving: float) -> Range:
-    def savings(count: int | None) -> Iterator[float]:
-        assert found.draws
-        assert found.today
-        for draw in found.draws()[:count]:
-            try:
-                world = found.policy.with_values(draw)
-                yield world.cost_of(found.today) - world.cost_of(best)
-            except FleetplanError:
-                continue
-
-    simulated = best["rule"] != "economic_life"
-    drawn = list(savings(_SIMULATED_DRAWS if simulated else None))
-    if len(drawn) < 10:
-        return Range(saving, -math.inf, math.inf)
-    if simulated:
-        margin = 2.05 * float(np.std(drawn, ddof=1))
-        return Range(saving, saving - margin, saving + margin)
-    return _around(saving, *np.quantile(drawn, [0.025, 0.975]).tolist())
-
-
-def _weighed(advice: Advice[S], found: Study[Any], amount: float) -> Advice[S]:
-    """With its chance of being right, and its saving on so many units of the policy's cost."""
-    policy = found.policy
-    best, today = policy.optimum().cost, found.cost_today(policy)
-    nothing = not amount or _negligible(today, best)
-    try:
-        draws = found.draws() if found.draws else ()
-        sure = uncertainty(policy, draws, found.today, horizon=found.observed_up_to)
-    except FleetplanError:
-        return replace(advice, flags=(*advice.flags, "few records"))
-    advice = replace(advice, chance=sure.verdict_chance)
-    if nothing:
-        return replace(advice, saving=_NOTHING)
-    if today is None or math.isinf(today):
-        return advice
-    ends = sure.saving or _against_the_records(found, today - best)
-    return replace(advice, saving=_around(today - best, *ends).times(amount))
-
-
-def _against_the_records(found: Study[Any], saving: float) -> tuple[float, float]:
-    """The range of the saving when today's cost is that of the work recorded, with no rule."""
-    assert found.draws
-    decision, savings = found.policy.optimum().decision, []
-    for draw in found.draws():
-        try:
-            world = found.policy.with_values(draw)
-        except FleetplanError:
-            continue
-        savings.append((found.cost_today(world) or 0.0) - world.cost_of(decision))
-    low, high = np.quantile(savings or [saving], [0.025, 0.975]).tolist()
-    return low, high
-
-
-def _around(value: float, low: float, high: float) -> Range:
-    return Range(value, min(low, value), max(high, value))
-
-
-def _negligible(today: float | None, best: float) -> bool:
-    return today is not None and today - best < _NEGLIGIBLE * today
 
 
 def _assumed(found: Study[Any], **flags: str) -> tuple[str, ...]:
