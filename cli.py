@@ -239,7 +239,8 @@ def undo_command(
     db: Database = None,
 ) -> None:
     """Remove what an import added, and put back what it updated."""
-    from data.importing import past_imports, report, undo_import
+    from data.importing import past_imports, undo_import
+    from data.importing.command import report
 
     if show:
         print("\n".join(map(report.past, past_imports(_store(db)))) or "No imports yet.")

@@ -68,8 +68,7 @@ CHECKS = {
         "Dated in the future",
         "order",
         "SELECT id FROM orders WHERE date > today() + 1",
-        "They count as done, and move the end of the records to their date. Correct or exclude "
-        "any that is a slip or only planned.",
+        "They count as done. Correct or exclude any that is a slip or only planned.",
         "Work dated in the future counts as done ({}).",
     ),
     "silent": Check(

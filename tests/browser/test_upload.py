@@ -39,5 +39,8 @@ def test_excavators(page, url):
 
 def test_city_parks(page, url):
     upload(page, url, "city_parks_fleet.csv")
+    # Streamlit's own CSV would not guard names such as =1+1.
+    unguarded = page.locator('[data-testid=stElementToolbarButton]:has([aria-label*="CSV"])')
+    expect(unguarded.first).to_have_css("display", "none")
     figures = imported(page)
     assert (figures["New work orders"], figures["Assets"]) == ("9,014", "830")

@@ -5,9 +5,12 @@ from collections.abc import Callable
 from ..history import PastImport
 from ..importer import Progress
 from ..mapping import Mapping
+from ..parsing import code_counts
 from ..questions import listed, quoted
 from ..reading import Source
 from ..summary import Summary
+
+_MOST_CODES = 30
 
 
 def progress(source: Source, tell: Callable[[str], None]) -> Progress:
@@ -40,6 +43,8 @@ def remarks(source: Source, mapping: Mapping, summary: Summary) -> list[str]:
     used = {*mapping.skip, *mapping.only}.union(*mapping.columns.values())
     if unused := [header for header in source.headers if header not in used]:
         lines.append(f"Not used: {listed(unused)}. Add one with --map FIELD=COLUMN.")
+    if codes := _codes(source, mapping):
+        lines.append(f"Kinds: {', '.join(codes)}.")
     lines += summary.notes
     if summary.similar_class:
         lines.append(
@@ -55,6 +60,15 @@ def remarks(source: Source, mapping: Mapping, summary: Summary) -> list[str]:
         for name, begin in summary.records_begin.items()
     ]
     return lines
+
+
+def _codes(source: Source, mapping: Mapping) -> list[str]:
+    """What each work type was taken for, so that a wrong guess or a mistyped flag shows."""
+    if "kind" not in mapping.columns:
+        return []
+    kinds = {code: mapping.kind_of(code) for code in code_counts(source, mapping, "kind")}
+    said = [f"{quoted(code)} = {kind}" for code, kind in kinds.items() if kind not in (None, code)]
+    return said if len(said) <= _MOST_CODES else [*said[:_MOST_CODES], "..."]
 
 
 def past(entry: PastImport) -> str:

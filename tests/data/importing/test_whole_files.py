@@ -38,6 +38,13 @@ def test_city_parks(run):
     assert "\n03750," in run("export").out
 
 
+def test_the_command_says_what_it_took_each_code_for(run, tmp_path):
+    file = tmp_path / "vans.csv"
+    file.write_text("Unit,Odometer,Type\nA,5,Repair\nA,6,Z9\n")
+    told = run("import", file, "--kind", "Z8=other", "--kind", "preventive").err
+    assert 'Kinds: "Repair" = failure, "Z9" = preventive.' in told
+
+
 def test_import_undo_backup_and_restore(run, tmp_path):
     file, rejected, backup = (tmp_path / name for name in ("vans.csv", "bad.csv", "backup"))
     file.write_text("asset,meter,kind,cost\nA,5,failure,1200\nA,x,failure,1\n")

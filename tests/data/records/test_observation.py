@@ -102,6 +102,16 @@ def test_a_silent_asset_ends_at_its_last_record(store, silent, end):
     assert not records.assets.retired.any()
 
 
+def test_one_mistyped_year_does_not_silence_the_other_assets(store):
+    days = np.datetime64("2020-01-01") + 30 * np.arange(12)
+    rows = [f"{asset},failure,{day}" for asset in "ab" for day in days]
+    records = loaded(store, "\n".join(["asset,kind,date", *rows, "b,failure,2120-06-01"]))
+    assert records.as_of == days[-1]
+    assert records.assets.in_service.all()
+    assert records.histories.end[0] == 330
+    assert any("future" in caveat for caveat in records.caveats)
+
+
 def test_a_long_gap_is_not_silence_where_work_is_rare(store):
     rows = "asset,kind,date\na,failure,2010-01-01\na,failure,2014-01-01\nb,failure,2020-01-01"
     assert loaded(store, rows).assets.in_service.all()
