@@ -152,7 +152,7 @@ def inputs(case: Case[RepairDegree], changes: Mapping[str, Any]) -> list[Input]:
         minimal,
         perfect,
         downtime,
-        replace(exponent, advanced=not case.records),
+        replace(exponent, advanced=not (case.records and policy.wears)),
         replace(shape, advanced=bool(case.records)),
         scale,
     ]
@@ -265,7 +265,9 @@ def detail(solved: Solved[RepairDegree]) -> str:
 def figures(solved: Solved[RepairDegree]) -> list[Figure]:
     cost, saving = cost_and_saving(solved)
     recorded = recorded_of(solved.case)
-    if recorded and solved.today is None:
+    if recorded and recorded.relies_on_services and not solved.policy.wears:
+        saving = Figure(saving.label, "–", "No change is proposed")
+    elif recorded and solved.today is None:
         spent = (recorded.bill.value + solved.policy.downtime_cost) * recorded.failure_rate
         note = f"Failures have cost {solved.terms.say_cost(spent)} so far, which is not comparable"
         saving = Figure(saving.label, saving.value, note)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import streamlit as st
 
+from engine import NoAnswerError
 from engine.arrays import Floats
 from engine.policies.repair_degree import RepairDegree
 from engine.processes.imperfect_repair import SteadyState
@@ -51,6 +52,8 @@ _VIEWS: dict[str, tuple[str, str, dict[str, _Law]]] = {
 
 def show_workshop(solved: Solved[RepairDegree]) -> None:
     policy, terms, units = solved.policy, solved.terms, solved.case.units
+    if not policy.wears:
+        raise NoAnswerError("There is no wear for repairs to remove, so no degrees to compare.")
     today = solved.today["degree"] if solved.today else None
     yardstick = solved.optimum.cost if solved.cost_today is None else solved.cost_today
     named = {round(degree, 2): (degree, "") for degree in (0.1, 0.25, 0.5, 0.75, 1.0)}
