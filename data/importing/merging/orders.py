@@ -82,7 +82,7 @@ def _pair_all(connection: Connection, source: Source, mapping: Mapping, fields: 
             _pair(connection, key, stored=_OPEN)
 
 
-def _pair_by_number(connection: Connection, labels: list[str], time: list[str]) -> None:
+def _pair_by_number(connection: Connection, labels: Sequence[str], time: Sequence[str]) -> None:
     # An order with several lines is matched line by line, never by its number alone.
     several_lines = """SELECT (class, asset, work_order) FROM {} WHERE work_order NOT NULL
         GROUP BY class, asset, work_order HAVING count(*) > 1"""

@@ -34,7 +34,7 @@ _FORMATS = {
     "decimal": {"point": "Decimal point: 1,234.5", "comma": "Decimal comma: 1.234,5"},
 }
 _HELP = {
-    "meter": "The odometer or hour meter when the work was done.",
+    "meter": "The odometer or hour meter: when the work was done, or in a register the latest.",
     "cost": "Choose several, such as labour and parts, to add them up.",
     "opened": "With Closed, this gives the duration, where no column holds it.",
     "reported": "Dates an order that has no other date, such as one not yet begun.",
@@ -113,8 +113,10 @@ def choose_options(draft: Draft) -> None:
 
 
 def answer(draft: Draft, asked: QuestionError) -> None:
-    """Buttons for a question that no control in sight answers."""
+    """Where the question is answered, or buttons if no control in sight does that."""
     if asked.topic not in _FORMATS:
+        section = "Columns" if asked.topic == "columns" else "Work types"
+        st.caption(f"Choose above, under {section}.")
         return
     with st.container(horizontal=True):
         for choice in asked.choices:
