@@ -44,13 +44,15 @@ def first_known(setting: float | None, recorded: float | None, assumed: float) -
     return Sourced(assumed, Origin.ASSUMED)
 
 
+def error_of(fit: HistoryFit, parameter: str) -> float:
+    """The standard error."""
+    place = list(fit.parameters).index(parameter)
+    return math.sqrt(max(fit.covariance[place, place], 0.0))
+
+
 def exceeds(fit: HistoryFit | None, parameter: str, level: float) -> bool:
     """Whether a fitted parameter lies above ``level`` by more than chance would put it."""
-    if fit is None:
-        return False
-    place = list(fit.parameters).index(parameter)
-    error = math.sqrt(max(fit.covariance[place, place], 0.0))
-    return fit.parameters[parameter] - level > Z95 * error
+    return fit is not None and fit.parameters[parameter] - level > Z95 * error_of(fit, parameter)
 
 
 def mean_factors(values: Floats, per: Floats | None = None, seed: int = 1) -> Floats:

@@ -25,7 +25,7 @@ from ..policies.periodic_pm import PeriodicPM
 from ..processes.intensity import LogLinear, PowerLaw
 from ..records import ClassRecords, Histories, Kind, PMEffect
 from ..units import counted, number, percent
-from .base import DRAWS, Z95, Draw, Origin, Study, exceeds, mean_factors, vary
+from .base import DRAWS, Z95, Draw, Origin, Study, error_of, exceeds, mean_factors, vary
 from .prices import recorded_bills, repair_price, service_price
 
 _STRONG_EVIDENCE = 6.0
@@ -152,7 +152,7 @@ def estimation_error(found: PMStudy, policy: PeriodicPM) -> EstimationError | No
         return None
     gradient = np.zeros(len(fit.parameters))
     for place, (name, value) in enumerate(fit.parameters.items()):
-        path, step = _path(name), 1e-3 * math.sqrt(max(fit.covariance[place, place], 0.0))
+        path, step = _path(name), 1e-3 * error_of(fit, name)
         if path and step and policy.value_at(path) == value:
             try:
                 ends = [policy.with_values({path: value + s}).minimum().at for s in (step, -step)]

@@ -18,7 +18,7 @@ from ..fitting import HistoryFit, fit_allowing_for_assets, fit_history, pm_verdi
 from ..policies.repair_degree import Repairable
 from ..processes.imperfect_repair import RepairModelName
 from ..records import ClassRecords, Histories, Kind, PMEffect
-from .base import DRAWS, Origin, Sourced, exceeds, first_known, mean_factors
+from .base import DRAWS, Z95, Origin, Sourced, error_of, exceeds, first_known, mean_factors
 from .prices import bills_of, positive_mean, repair_price, replacement_price
 
 REPAIRS_PER_OVERHAUL = 4.0
@@ -164,11 +164,14 @@ def fitted(records: ClassRecords, histories: Histories, model: RepairModelName) 
     """``histories`` are the class's, or one component's.
 
     These fits are slow where records begin mid-life, so a quick one with minimal repair first
-    settles what it can: that assets differ, and that services leave the wear untouched.
+    settles what it can: that services leave the wear untouched, and that assets differ. If it
+    shows failures thinning out with age, no repair can be hiding wear, and it is fit enough.
     """
     effect, known = records.settings.pm_effect, records.ages_known
     with suppress(NoAnswerError):
         quick = fit_allowing_for_assets(histories, "power_law", effect, ages_known=known)
+        if quick.parameters["shape"] + Z95 * error_of(quick, "shape") < 1:
+            return quick
         if exceeds(quick, "shape", 1.0) and "pm_degree" in quick.parameters:
             idle = quick.pm_degree < _IDLE_SERVICE and not pm_verdict(quick).significant
             effect = "none" if idle else effect

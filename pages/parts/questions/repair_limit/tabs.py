@@ -47,7 +47,7 @@ def show_repair_rate(solved: Solved[RepairLimit]) -> None:
 def show_ttt(solved: Solved[RepairLimit]) -> None:
     policy = solved.policy
     if not isinstance(policy, RepairTimeLimitWithLeadTime):
-        raise NoAnswerError("This picture belongs to the costs “With downtime and delivery”.")
+        raise NoAnswerError("To see this picture, set Costs to “With downtime and delivery”.")
     picture = policy.ttt_picture(solved.optimum)
     kept = charts.thinned(picture.shares.size)
     (bx, by), (mx, my) = picture.b, picture.m

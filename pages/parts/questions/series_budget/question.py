@@ -106,17 +106,16 @@ def frontier_of(components: tuple[Repairable, ...]) -> Frontier:
 
 def with_component_inputs(solved: Solved[SeriesBudget], table: Table) -> Solved[SeriesBudget]:
     """The table is their control, but the Sensitivity tab should vary them too."""
-    parts, (minimal, perfect, _, shape, _) = (
-        solved.policy.components,
-        item_inputs(solved.case.units),
-    )
+    parts = solved.policy.components
+    minimal, perfect, _, shape, _ = item_inputs(solved.case.units)
     spend = [float(part.cost_rate(degree)) for part, degree in zip(parts, solved.best, strict=True)]
-    places = sorted(range(len(parts)), key=lambda place: -spend[place])[:_MOST_VARIED]
+    wearing = [place for place, part in enumerate(parts) if part.wears]
+    places = sorted(wearing, key=lambda place: -spend[place])[:_MOST_VARIED]
     inputs = [
         replace(
             item,
             path=f"components.{place}.{item.path}",
-            label=f"{table.names[place]}: {item.label.lower()}",
+            label=f"{item.label} ({table.names[place]})",
             span=None if item.span is None else (1.0, item.span[1]),
         )
         for place in places
