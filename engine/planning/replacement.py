@@ -63,9 +63,14 @@ def instruction(
         total = units.money(limit, 2 if limit >= 1000 else 3)
         parts.append(f"at {total} spent" if brief else f"when its costs since new reach {total}")
     if age < math.inf:
-        years = units.time == "days" and age > 2 * DAYS_A_YEAR and not brief
-        parts.append(f"at {units.age(age)}" + years * f" ({number(age / DAYS_A_YEAR, 2)} years)")
+        parts.append(f"at {long_age(age, units)}")
     return ", or ".join(parts) or "as late as possible"
+
+
+def long_age(age: float, units: Units, digits: int = 3) -> str:
+    """Nobody thinks of a machine's life in days, so those are also given in years."""
+    years = units.time == "days" and age > 2 * DAYS_A_YEAR
+    return units.age(age, digits) + years * f" ({number(age / DAYS_A_YEAR, 2)} years)"
 
 
 def advice(decision: Decision, units: Units, period: Period, oldest: float = math.inf) -> str:

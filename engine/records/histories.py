@@ -94,9 +94,9 @@ class Histories:
             end=np.maximum.reduceat(ages, starts),
             origin=np.zeros(starts.size),
             life=life,
-            age=ages,
+            age=floats(ages),
             kind=codes,
-            cost=costs,
+            cost=floats(costs),
             component=np.broadcast_to(-1, ages.size),
             date=np.broadcast_to(np.datetime64("NaT", "D"), ages.size),
         )

@@ -21,6 +21,8 @@ def test_the_overview_has_a_row_a_class_with_links_and_what_is_lacking(fleet):
     assert "Following the plan saves about" in text
     assert "Today: at 4,700 days" in text
     assert "The records hold no failure" in text
+    assert "Do these first" in text
+    assert "| Replace | Now |" in text
     assert any(plain(CLASS) in element.value for element in app.markdown)
     links = [link.proto for link in app.get("page_link")]
     assert [link.page for link in links] == ["pm_interval", "repair_limit", "cost_limit"] * 2
@@ -51,7 +53,7 @@ def test_the_budget_follows_its_horizon_and_cap(fleet):
 def test_todays_practice_is_saved_unless_someone_else_saved_first(fleet):
     app = open_page("plan", tab="Today's practice")
     labelled(app.number_input, "Today's replacement age").set_value(4_000)
-    assert "at 4,000 days" in text_of(click(app, "Save"))
+    assert "At 4,000 days (11 years)" in text_of(click(app, "Save"))
 
     theirs = load_settings(fleet, CLASS)
     changed = theirs.settings.with_values({"current_replacement_age": 4_444})
@@ -65,7 +67,7 @@ def test_todays_practice_is_saved_unless_someone_else_saved_first(fleet):
 def test_the_evidence_gives_assumptions_and_the_held_out_year(fleet):
     text = text_of(open_page("plan", tab="Evidence"))
     assert "| Price of a new asset | 40,000 <u>$ | Class setting |" in text
-    assert "Fitted without the last recorded year" in text
+    assert "the last recorded year was forecast" in text
 
 
 def test_an_empty_store_points_to_the_import(samples):

@@ -56,7 +56,10 @@ class PowerBaseline(Baseline):
         return np.log(form) + (form - 1) * np.log(age)
 
     def exposure(self, form: Floats, start: Floats, length: Floats) -> Floats:
-        return (start + length) ** form - start**form if start.any() else (start + length) ** form
+        exposure = (start + length) ** form
+        if start.any():
+            exposure -= start**form
+        return exposure
 
     def parameters(self, form: Floats, log_multiplier: Floats, unit: float) -> dict[str, Floats]:
         return {"shape": form, "scale": unit * np.exp(np.clip(-log_multiplier / form, -600, 600))}

@@ -1,7 +1,6 @@
 """The likelihood of failure histories: Σ ln rate at the failures − ∫ rate over the spells."""
 
 import math
-from functools import cached_property
 from typing import NamedTuple, Self, get_args
 
 import numpy as np
@@ -103,6 +102,7 @@ class HistoryLikelihood:
         self.axes = (self.baseline.axis, *(axis for axis, used in optional if used))
         self.names = [axis.name for axis in self.axes]
         self._ages_are_fixed = self.names == ["form"]
+        self._recent: dict[tuple[float, ...], tuple[Floats, Floats]] = {}
 
     def on(self, histories: Histories, *, cut_at_all: bool = False) -> Self:
         """The same model and coordinates on other histories, such as a sample of these."""
@@ -121,7 +121,7 @@ class HistoryLikelihood:
 
     @property
     def work(self) -> int:
-        failures = self._fixed[1] if self._ages_are_fixed else self.spells.failure_spell
+        failures = self._remembered()[1] if self._ages_are_fixed else self.spells.failure_spell
         return max(len(self.spells), failures.size) * (POSSIBLE_AGES if self.entry_unknown else 1)
 
     @property
@@ -129,9 +129,9 @@ class HistoryLikelihood:
         return max(1, _CACHED_ELEMENTS // self.work)
 
     def __call__(self, points: Floats) -> Floats:
-        values, spells = self.values(points), self.spells
         if self.profiled:
-            return self._profile(values)
+            return self._profile(points)
+        values, spells = self.values(points), self.spells
         log_rates, exposures, weights = self.terms(values)
         failures = spells.asset_failures
         by_asset = _marginal(
@@ -148,9 +148,13 @@ class HistoryLikelihood:
             total += np.log1p(values["variance"][:, 0] * np.arange(with_more.size)) @ with_more
         return total
 
-    def _profile(self, values: Values) -> Floats:
+    def _profile(self, points: Floats) -> Floats:
         """At the best multiplier, under which the exposures add up to the number of failures."""
-        starts, ages = self._fixed if self._ages_are_fixed else self._virtual(values)
+        values = self.values(points)
+        if len(points) == 1 or self._ages_are_fixed:
+            starts, ages = self._remembered(*points[0, 1:])
+        else:
+            starts, ages = self._virtual(values)
         log_rate = self.baseline.log_rate(values["form"], ages).mean(axis=2, keepdims=True)
         by_failure = self._scaled(values, starts)[0] + log_rate - 1
         return self.spells.failure_spell.size * by_failure.ravel() + self.unit_term
@@ -160,10 +164,11 @@ class HistoryLikelihood:
         starts = self._starts(values)[0]
         return starts, self.baseline.condensed(self.spells.failure_ages(starts))
 
-    @cached_property
-    def _fixed(self) -> tuple[Floats, Floats]:
-        """For a model in which no parameter moves the virtual ages."""
-        return self._virtual(self.values(np.zeros((1, 1))))
+    def _remembered(self, *rest: float) -> tuple[Floats, Floats]:
+        """`_virtual` by the coordinates after the form, which itself moves no age."""
+        found = self._recent.get(rest) or self._virtual(self.values(floats([[0.0, *rest]])))
+        self._recent = dict(list((self._recent | {rest: found}).items())[-3:])
+        return found
 
     @property
     def unit_term(self) -> float:

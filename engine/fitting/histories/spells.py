@@ -108,8 +108,8 @@ class Spells:
         kept = np.zeros((points, len(Kind) + 1))
         kept[:, :-1] = 1.0
         kept[:, Kind.FAILURE], kept[:, Kind.PREVENTIVE] = 1 - degree.ravel(), 1 - pm_degree.ravel()
-        kept = np.take(kept, self._ending, axis=1)
-        gained = np.zeros_like(kept)
+        kept = np.take(kept, self._ending, axis=1, mode="clip")
+        gained = np.empty_like(kept) if grows else np.zeros_like(kept)
         if grows:
             np.multiply(kept[:, :-1], self.length[:-1], out=gained[:, 1:])
         gained[:, self.first] = at_entry[:, 0]

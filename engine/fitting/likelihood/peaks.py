@@ -18,6 +18,7 @@ _LONGEST_STEP = 1.5
 _MOST_STEPS = 150
 _SETTLED = 1e-6
 """A climb ends after a step that promised less log-likelihood than this."""
+_SHORT = 0.02
 _LEVEL = 1e-4
 """Log-likelihoods closer than this count as equal."""
 _RIVAL = 4.0
@@ -62,7 +63,10 @@ def climb(surface: Surface, starts: Floats) -> list[Peak]:
         promised = (step * slope).sum(axis=1) / 2
         before = height[rows]
         points[rows], height[rows] = _advance(surface, points[rows], before, step)
-        climbing[rows] = (promised > _SETTLED) & (height[rows] > before + _SETTLED / 100)
+        gained = height[rows] - before
+        # A short step that gains just what it promised was on a parabola, and reached its top.
+        exact = (promised < _SHORT) & (np.abs(gained - promised) < 1e-3 * promised)
+        climbing[rows] = (promised > _SETTLED) & (gained > _SETTLED / 100) & ~exact
         if taken >= _FREE_STEPS:
             kept[rows] &= height[rows] + 10 * promised > height.max() - _RIVAL
         kept &= ~_overtaken(points, np.where(kept, height, -np.inf))

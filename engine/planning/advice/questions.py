@@ -153,7 +153,9 @@ def _replacement(
         reason=replacement.reason(policy, found),
         age=None if keeps_assets(found) else own_decision(best.decision).get("age"),
         cost_limit=own_decision(best.decision).get("limit"),
-        today=f"at {units.age(found.today['age'])}" if found.today else advice.today,
+        today=f"at {replacement.long_age(found.today['age'], units)}"
+        if found.today
+        else advice.today,
         age_today=found.today["age"] if found.today else None,
         saving=saving and saving.times(saving_basis(records)[0]),
         flags=flags + ("weak evidence",) * bool(doubts),
@@ -163,7 +165,7 @@ def _replacement(
 
 def _replacement_instruction(found: cost_limit.CostLimitStudy, units: Units) -> str:
     if keeps_assets(found):
-        return f"Keep for {units.age(found.fit.histories.oldest, 2)} or more"
+        return f"Keep for {replacement.long_age(found.fit.histories.oldest, units, 2)} or more"
     decision, period = found.policy.optimum().decision, units.period(found.policy.typical_age)
     when = replacement.instruction(
         decision["rule"], own_decision(decision), units, period, brief=True

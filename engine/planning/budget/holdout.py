@@ -30,8 +30,8 @@ class Holdout:
     def sentence(self, units: Units) -> str:
         value, low, high = (units.money(figure) for figure in self.forecast)
         text = (
-            f"Fitted without the last recorded year, the forecast of its repairs and services on "
-            f"{counted(self.assets, 'asset')} is {value} ({low} to {high}). They cost "
+            "As a test, the last recorded year was forecast from the years before it: "
+            f"{value} ({low} to {high}) for work on {counted(self.assets, 'asset')}. It cost "
             f"{units.money(self.actual)}"
         )
         if self.covered:

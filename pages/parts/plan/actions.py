@@ -34,7 +34,7 @@ def show_actions(view: View) -> None:
             key: sum(plan.action_counts.get(kind, 0) for plan in purse.plans for kind in kinds)
             for key, (_, kinds) in _KINDS.items()
         }
-        labels = {key: f"{_KINDS[key][0]} {count:,}" for key, count in counts.items()}
+        labels = {key: f"{_KINDS[key][0]} ({count:,})" for key, count in counts.items()}
         kind = link.switch("kind", "Kind of action", labels, label_visibility="collapsed")
     listed = [action for action in purse.actions if action.kind in _KINDS[kind][1]][:_MOST_ROWS]
     notes = list(dict.fromkeys(note for plan in purse.plans for note in plan.date_notes()))

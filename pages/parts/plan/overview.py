@@ -17,6 +17,7 @@ from .layout import badges, show_table
 from .planning import View
 
 _FIRST_ACTIONS = 5
+_FIRST_PURSES = 2
 _COLOURS = {"high": "green", "medium": "blue", "low": "orange"}
 
 
@@ -37,8 +38,8 @@ def show_overview(view: View) -> None:
     st.caption(f"{wording.OVERLAP} Choose a rule to see why, and to try other assumptions.")
     with answer.container(gap="xxsmall"):
         _show_answer(view.fleet)
-    if view.fleet.purses:
-        _show_first_actions(view.fleet.purses[0])
+    for purse in [purse for purse in view.fleet.purses if purse.action_count][:_FIRST_PURSES]:
+        _show_first_actions(purse)
 
 
 def _show_answer(fleet: FleetPlan) -> None:
@@ -53,25 +54,23 @@ def _show_answer(fleet: FleetPlan) -> None:
     elif any(advice.flags for plan in first.plans for advice in plan.rules.advice):
         said.append("Enter real prices and rules under Today's practice.")
     if others and first.saving:
-        said.append(f"It covers only {_covered(first)}.")
-    st.markdown(f"{badges(first)} {plain(' '.join(said))}")
+        names = [plan.records.name for purse in others for plan in purse.plans]
+        left_out = names[0] if len(names) == 1 else f"{len(names)} classes"
+        said.append(f"It leaves out {left_out}, whose costs cannot be added to these.")
+    if text := f"{badges(first)} {plain(' '.join(said))}".strip():
+        st.markdown(text)
     for purse in others:
         if purse.saving and purse.dated:
             saving = wording.amount(purse.saving.value, purse.units)
             st.markdown(f"{badges(purse)} {plain(f'{purse.name}: about {saving} a year.')}")
 
 
-def _covered(purse: Purse) -> str:
-    if len(purse.plans) == 1:
-        return purse.name
-    return f"the {len(purse.plans)} {purse.name[0].lower()}{purse.name[1:]}"
-
-
 def _show_first_actions(purse: Purse) -> None:
-    if count := purse.action_count:
-        more = f"The Actions tab has all {count:,}." if count > _FIRST_ACTIONS else ""
-        st.markdown(f"**Do these first** &nbsp; {more and _quiet(more)}")
-        show_table(tables.actions_table(purse, _FIRST_ACTIONS))
+    count = purse.action_count
+    whose = f": {plain(purse.name)}" if len(purse.plans) == 1 else ""
+    more = _quiet(f"The Actions tab has all {count:,}.") if count > _FIRST_ACTIONS else ""
+    st.markdown(f"**Do these first**{whose} &nbsp; {badges(purse)} {more}")
+    show_table(tables.actions_table(purse, _FIRST_ACTIONS))
 
 
 def _show_row(rules: ClassRules) -> None:

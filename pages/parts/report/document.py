@@ -50,7 +50,8 @@ def _summary(purse: Purse) -> Iterator[str]:
         )
     yield savings_drawing(purse)
     for plan in purse.plans:
-        title = _tag("h4", f"{plan.records.name}: {wording.in_service(plan.records)}")
+        name = f"{plan.records.name}: " if len(purse.plans) > 1 else ""
+        title = _tag("h4", name + wording.in_service(plan.records))
         yield f"<section>{title}{_table(tables.advice_table(plan.rules), 'advice')}</section>"
 
 

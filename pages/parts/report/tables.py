@@ -48,7 +48,7 @@ def advice_table(rules: ClassRules) -> Table:
         [
             wording.QUESTIONS[advice.question],
             advice.instruction,
-            advice.today,
+            advice.today[0].upper() + advice.today[1:],
             wording.saving_of(advice, rules),
             wording.sureness(advice),
         ]

@@ -32,8 +32,8 @@ STAKES = (
     "service for one more interval, and a repair until it is finished."
 )
 FORECAST = (
-    "The range holds 9 years in 10, allowing for chance and for error in the fit. Prices, use and "
-    "the number of assets stay as they are."
+    "Costs should fall in the range 9 times in 10, allowing for chance and for error in the fit. "
+    "Prices, use and the number of assets stay as they are."
 )
 
 

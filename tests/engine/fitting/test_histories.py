@@ -218,6 +218,12 @@ def test_failures_within_a_percent_of_age_1000_get_their_very_steep_shape():
     assert found == pytest.approx({"shape": shape, "scale": scale}, rel=1e-3)
 
 
+def test_a_point_has_the_same_likelihood_alone_as_in_a_batch():
+    surface = fit_history(SERVICED, "ara_inf").likelihood
+    points = np.array([[0.9, 0.5, 0.7], [0.8, 0.5, 0.7], [0.8, 0.5, 0.6], [0.9, 0.4, 0.7]])
+    assert [surface(point[None])[0] for point in points] == pytest.approx(surface(points))
+
+
 def test_gaps_that_are_all_alike_are_refused_and_not_fitted_at_the_edge_of_underflow():
     with pytest.raises(NoAnswerError, match="exactly one age"):
         fit_history(Histories.of("a", np.arange(1, 200)), "renewal")

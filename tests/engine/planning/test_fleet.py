@@ -50,8 +50,9 @@ def test_no_interval_is_given_when_a_services_cost_and_effect_are_both_guesses()
 @pytest.mark.parametrize("declared", [False, True])
 def test_records_that_begin_late_without_saying_so_are_doubted(declared):
     rng = np.random.default_rng(0)
-    assets, ages = np.repeat(np.arange(40), 10), np.sqrt(rng.uniform(25, 100, 400))
-    late = Histories.of(assets, ages, entry=5.0 * declared)
+    ages = np.append(np.sqrt(rng.uniform(36, 100, 1500)), np.full(150, 10))
+    kinds = ["failure"] * 1500 + ["reading"] * 150
+    late = Histories.of(np.arange(1650) % 150, ages, kinds, entry=6.0 * declared)
     records = records_of(late, pm_effect="renews", preventive_cost=1, repair_cost=3)
     assert ("early records missing" in advise_on_pm(records).flags) != declared
     assert any("records_begin" in note for note in fits_of(records).notes) != declared
