@@ -55,6 +55,10 @@ def exceeds(fit: HistoryFit | None, parameter: str, level: float) -> bool:
     return fit is not None and fit.parameters[parameter] - level > Z95 * error_of(fit, parameter)
 
 
+def falls_short(fit: HistoryFit, parameter: str, level: float) -> bool:
+    return level - fit.parameters[parameter] > Z95 * error_of(fit, parameter)
+
+
 def mean_factors(values: Floats, per: Floats | None = None, seed: int = 1) -> Floats:
     """`DRAWS` factors of error in the mean of ``values``, or in their ratio to ``per``."""
     if values.size < 2 or values.sum() <= 0:

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from ..fitting import HistoryFit, fit_allowing_for_assets, fit_history, pm_verdi
 from ..policies.repair_degree import Repairable
 from ..processes.imperfect_repair import RepairModelName
 from ..records import ClassRecords, Histories, Kind, PMEffect
-from .base import DRAWS, Z95, Origin, Sourced, error_of, exceeds, first_known, mean_factors
+from .base import DRAWS, Origin, Sourced, exceeds, falls_short, first_known, mean_factors
 from .prices import bills_of, positive_mean, repair_price, replacement_price
 
 REPAIRS_PER_OVERHAUL = 4.0
@@ -163,21 +163,26 @@ class Recorded:
 def fitted(records: ClassRecords, histories: Histories, model: RepairModelName) -> HistoryFit:
     """``histories`` are the class's, or one component's.
 
-    These fits are slow where records begin mid-life, so a quick one with minimal repair first
-    settles what it can: that services leave the wear untouched, and that assets differ. If it
-    shows failures thinning out with age, no repair can be hiding wear, and it is fit enough.
+    These fits are slow where records begin mid-life, so quick ones with minimal repair first
+    settle what they can. Where failures thin out with age no repair can be hiding wear, and a
+    quick fit is enough. They also show when services do nothing, and when assets differ.
     """
     effect, known = records.settings.pm_effect, records.ages_known
+    fit = partial(fit_allowing_for_assets, histories, ages_known=known)
     with suppress(NoAnswerError):
-        quick = fit_allowing_for_assets(histories, "power_law", effect, ages_known=known)
-        if quick.parameters["shape"] + Z95 * error_of(quick, "shape") < 1:
+        quick = fit("power_law", effect)
+        if falls_short(quick, "shape", 1.0):
             return quick
+        if falls_short(fit("log_linear", effect), "slope", 0.0):
+            unserviced = fit("power_law", "none")
+            if not exceeds(unserviced, "shape", 1.0):
+                return unserviced
         if exceeds(quick, "shape", 1.0) and "pm_degree" in quick.parameters:
             idle = quick.pm_degree < _IDLE_SERVICE and not pm_verdict(quick).significant
             effect = "none" if idle else effect
         if "variance" in quick.parameters:
             return fit_history(histories, model, effect, asset_factors=True, ages_known=known)
-    return fit_allowing_for_assets(histories, model, effect, ages_known=known)
+    return fit(model, effect)
 
 
 def whole_asset(records: ClassRecords, model: RepairModelName) -> Recorded:

@@ -59,6 +59,12 @@ def test_without_wear_the_recorded_rate_is_priced(shape):
     assert best.cost == pytest.approx(histories.cost.sum() / histories.exposure)
 
 
+def test_failures_that_thin_out_need_no_fit_of_the_degree():
+    found = study(records_of(fleet(shape=0.6, scale=400, degree=0)))
+    assert found.recorded.fit.model == "power_law"
+    assert uncertainty(found.policy, found.draws()).verdict_chance == 1
+
+
 def test_wear_too_faint_to_matter_does_not_count_against_no_wear():
     found = study(records_of(fleet(shape=1.0, scale=400)))
     without_any = np.mean([not item.wears for item, _ in found.recorded.draws()])

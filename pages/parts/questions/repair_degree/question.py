@@ -278,5 +278,8 @@ def show_warnings(solved: Solved[RepairDegree]) -> None:
     warnings = solved.policy.warnings(solved.best)
     if solved.best == 0 and NO_WEAR in warnings:
         warnings.remove(NO_WEAR)
+    recorded = recorded_of(solved.case)
+    if recorded and recorded.relies_on_services and not solved.policy.wears:
+        st.caption("The curve shows what fuller repairs would cost, and none of what they gain.")
     for warning in warnings:
         st.warning(plain(warning))
