@@ -143,8 +143,10 @@ class Recorded:
         if self.bill.origin is Origin.RECORDS:
             bills *= mean_factors(bills_of(self.histories, Kind.FAILURE), seed=seed + 1)
         fitted = self.fit.draws(DRAWS, seed) if self.fit else [{"shape": 1.0}] * DRAWS
+        # Only failures that thin out with age are left with a fit of another model.
+        ruled_out = self.relies_on_services or (self.fit and self.fit.model != self.model)
         for drawn, pace, bill in zip(fitted, paces.tolist(), bills.tolist(), strict=True):
-            if drawn["shape"] > 1 and not self.relies_on_services:
+            if drawn["shape"] > 1 and not ruled_out:
                 lifetime = Weibull(shape=drawn["shape"], scale=drawn["scale"])
                 degree = drawn["degree"] if self.wears else 0.0
                 yield self._item(lifetime, degree, bill), degree

@@ -57,6 +57,7 @@ def test_every_page_answers_or_names_the_column_it_needs(name):
             assert LACKING[question] in text
         else:
             assert headline(app).endswith("."), text
+            assert not re.search(r"How sure\]\s+\*\*[1-3]?\d%", text), "its own draws disown it"
             assert "How sure" in text
             assert not NONSENSE.search(_words(app))
     plan = open_page("plan")

@@ -155,7 +155,8 @@ def _show_costs(
 
 def say_steps(table: LimitTable, units: Units) -> str:
     """A table of one or two steps, in words."""
-    steps = ["any bill" if math.isinf(x) else f"up to {units.money(x, 4)}" for x in table.limits]
+    ends = {0.0: "nothing", math.inf: "any bill"}
+    steps = [ends.get(limit) or f"up to {units.money(limit, 4)}" for limit in table.limits]
     if len(steps) == 1:
         return f"pay {steps[0]} at every age"
     return f"pay {steps[0]} until {units.age(table.ages[1])}, then {steps[1]}"
