@@ -18,18 +18,24 @@ SELECT sum(days) / nullif(sum(gaps), 0) AS usual_gap FROM visits
 
 _WATCHED = """
 CREATE TEMP TABLE watched AS
-WITH facts AS (
+WITH heard AS (
     SELECT *,
         coalesce(last_date, CASE WHEN orders IS NULL AND in_service IS NOT NULL
             THEN greatest(in_service, $first_date::DATE) END) AS heard_on,
         -- Its own mean gap between visits, leaning on the class's while it has few.
         (coalesce(days, 0) + 2 * $usual_gap::DOUBLE) / (coalesce(gaps, 0) + 2) AS gap,
-        coalesce(retired IS NULL AND $as_of::DATE - heard_on > greatest(365, 5 * gap)
-            AND gap IS NOT NULL AND NOT coalesce(register_age > coalesce(last_age, 0), false),
-            false) AS silent,
+        CASE WHEN retired IS NULL AND $as_of::DATE - heard_on > 365
+            AND NOT coalesce(register_age > coalesce(last_age, 0), false)
+            THEN ($as_of::DATE - heard_on) / gap END AS quiet_gaps,
         $by_calendar AND in_service IS NULL AS age_unknown
     FROM roster JOIN pace USING (asset) LEFT JOIN activity USING (asset)
         LEFT JOIN visits USING (asset)
+), facts AS (
+    -- Up to a tenth of a sound fleet is quiet for five gaps by chance, and those are its best.
+    SELECT *, coalesce(quiet_gaps > CASE
+        WHEN 6 * count(*) FILTER (quiet_gaps > 5) OVER () >= count(*) OVER () THEN 5
+        ELSE 20 END, false) AS silent
+    FROM heard
 ), ends AS (
     SELECT *,
         CASE

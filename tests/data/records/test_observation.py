@@ -121,3 +121,11 @@ def test_work_before_the_in_service_date_is_left_out(store):
     records = loaded(store, ORDERS, "asset,in_service\nnew,2020-03-01\nold,2020-01-15")
     assert records.histories.age.tolist() == [17, 351]
     assert records.caveats == ("Left out as work before the asset entered service: 2 orders.",)
+
+
+def test_a_few_quiet_assets_among_many_are_still_running(store):
+    days = ["2020-01-01", "2020-04-01", "2020-07-01"]
+    rows = [f"{asset},failure,{day}" for asset in range(10) for day in days]
+    later = [f"{year}-{month:02}-01" for year in (2021, 2022) for month in (1, 4, 7, 10)]
+    rows += [f"{asset},failure,{day}" for asset in range(1, 10) for day in later]
+    assert loaded(store, "\n".join(["asset,kind,date", *rows])).assets.in_service.all()
