@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test check bench calibration validation
+.PHONY: run test check bench calibration validation screenshots
 
 run: .venv/app-installed
 	$(BIN)/python cli.py serve $(ARGS)
@@ -23,6 +23,9 @@ calibration: .venv/tests-installed
 
 validation: .venv/tests-installed
 	$(BIN)/python -m tests.validation
+
+screenshots: .venv/tests-installed
+	$(BIN)/python -m tests.screenshots
 
 .venv/app-installed: requirements.txt
 	$(PYTHON) -m venv .venv
