@@ -289,7 +289,13 @@ def _classes(
     names = [name] if name is not None else class_names(store)
     if not names:
         raise InputError(f"{store.path} has no records. Load some with `fleetplan import FILE`.")
-    return names, lambda chosen: load_class(store, chosen, overrides)
+
+    def load(chosen: str) -> "ClassRecords":
+        if sys.stderr.isatty():
+            _tell(f"Working on {chosen} ({names.index(chosen) + 1} of {len(names)})...")
+        return load_class(store, chosen, overrides)
+
+    return names, load
 
 
 def _tell(message: str) -> None:
@@ -303,6 +309,10 @@ def main() -> None:
         sys.exit(f"Error: {error}")
     except OSError as error:
         sys.exit(f"Error: {error.filename or 'input or output'}: {error.strerror}.")
+    except Exception as error:
+        if sys.flags.dev_mode:
+            raise
+        sys.exit(f"Error: Fleetplan failed with {error!r}. Set PYTHONDEVMODE=1 for the details.")
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ IMAGES = PROJECT / "docs" / "images"
 PAGES = {
     "pm-interval": ("pm_interval?class=Delivery vans (simulated)", 800),
     "plan": ("plan", 900),
-    "quote": ("repair_or_replace?class=Refuse trucks (simulated)&quote=6800", 800),
+    "quote": ("repair_or_replace?class=Delivery vans (simulated)&quote=6800", 840),
     "sensitivity": ("repair_limit?class=Refuse trucks (simulated)&tab=Sensitivity&view=map", 1500),
     "quality": ("records?class=Refuse trucks (simulated)&tab=Data quality", 800),
 }

@@ -26,7 +26,7 @@ def blocks(language, text=MANUAL):
     return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("scenario", map(json.loads, blocks("json")), ids=lambda s: s["policy"])
+@pytest.mark.parametrize("scenario", [*map(json.loads, blocks("json"))], ids=lambda s: s["policy"])
 def test_a_scenario_in_the_manual_is_solved(scenario):
     assert solve(scenario)["verdict"]
 

@@ -53,7 +53,7 @@ def test_earth_movers_get_no_age_beyond_their_records(tmp_path):
     run("import", shared_file("data/earth_movers.csv"))
     files = "--xlsx", tmp_path / "plan.xlsx", "--html", tmp_path / "plan.html"
     found = plan("--set", "replacement_cost=100", *files)
-    assert found["replacement"]["advice"].startswith("Keep the assets to at least 9,200")
+    assert found["replacement"]["advice"].startswith("Keep the assets to at least 9,250")
     assert "interval" not in found["pm_interval"]
     assert "Meter gain a year" in found["forecast"]["reason"]
     assert (tmp_path / "plan.xlsx").read_bytes().startswith(b"PK")

@@ -47,7 +47,7 @@ def _row(example, reason):
     columns = (
         [f"`{key}`" for key in example.printed],
         example.printed.values(),
-        [our_figure(result[key]) for key in example.printed],
+        [our_figure(key, result[key]) for key in example.printed],
     )
     return f"| {example.name} | {' | '.join('<br>'.join(cell) for cell in columns)} | {reason} |"
 

@@ -20,10 +20,12 @@ class Example:
     time_unit: str = "time units"
 
 
-def our_figure(value: Any) -> str:
+def our_figure(key: str, value: Any) -> str:
     """A value of a result, to set beside the printed one."""
     if isinstance(value, list):
-        return ", ".join(map(our_figure, value))
+        return ", ".join(our_figure(key, item) for item in value)
     if value is None:
         return "never"
-    return value if isinstance(value, str) else number(value, 6)
+    # A cost is flat at its optimum, so it is known to more digits than the decision.
+    digits = 6 if key.endswith(("cost", "failure_rate")) else 4
+    return value if isinstance(value, str) else number(value, digits)

@@ -2,7 +2,9 @@
 
 from .base import Example
 
-_SOURCE = "Liu, Finkelstein, Vatn and Dijoux 2020, example 5.1"
+_SOURCE = (
+    "Liu, Finkelstein, Vatn and Dijoux (2020), Steady-state imperfect repair models, example 5.1."
+)
 _SCENARIO = {
     "policy": "repair_degree",
     "lifetime": {"family": "weibull", "shape": 3, "scale": 1},

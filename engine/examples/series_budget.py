@@ -15,7 +15,8 @@ _COMPONENTS = [
 EXAMPLES = tuple(
     Example(
         name=f"Two components, budget {budget}",
-        source="Liu, Finkelstein, Vatn and Dijoux 2020, example 5.2",
+        source="Liu, Finkelstein, Vatn and Dijoux (2020), Steady-state imperfect repair models, "
+        "example 5.2.",
         scenario={"policy": "series_budget", "components": _COMPONENTS, "budget": budget},
         printed={"degrees": degrees, "failure_rate": failure_rate},
         difference=(

@@ -213,7 +213,7 @@ class ClassPlan:
         if rules.costs_assumed:
             yield f"A repair is assumed to cost {units.money(repair_price(self.records).value)}."
         if advice.keeps_assets(found):
-            oldest = units.age(found.fit.histories.oldest, 2)
+            oldest = units.age(found.fit.histories.oldest)
             age = units.age(float(rules.planned.rule.age), 2)
             yield (
                 f"No best age shows in the records, so the plan provides for replacing at {age}."

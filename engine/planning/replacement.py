@@ -80,7 +80,7 @@ def advice(decision: Decision, units: Units, period: Period, oldest: float = mat
         return f"Replace an asset {instruction(rule, own_decision(decision), units, period)}."
     if math.isinf(oldest):
         return "Keep the assets as long as possible."
-    return f"Keep the assets to at least {units.age(oldest, 2)}, the oldest on record."
+    return f"Keep the assets to at least {units.age(oldest)}, the oldest on record."
 
 
 def reason(policy: CostLimitOrAge, found: CostLimitStudy | None = None) -> str:
@@ -118,7 +118,7 @@ def beyond_the_records(policy: CostLimitOrAge, units: Units, oldest: float) -> l
         return []
     return [
         f"The costs shown assume a life of {units.age(life, 2)}, and the oldest asset on record "
-        f"has {units.age(oldest, 2)}. Beyond that the model is a guess: look again as they age."
+        f"has {units.age(oldest)}. Beyond that the model is a guess: look again as they age."
     ]
 
 

@@ -8,7 +8,7 @@ from data.store import Store, default_path
 
 @pytest.fixture(autouse=True)
 def _no_browser_to_wait_for(monkeypatch):
-    monkeypatch.setattr("pages.parts.decision.answer._PAUSE_SECONDS", 0)
+    monkeypatch.setattr("pages.parts.decision.page._PAUSE_SECONDS", 0)
 
 
 @pytest.fixture(scope="session")

@@ -60,7 +60,7 @@ def test_the_published_examples_show_the_printed_figures():
 
 def test_earth_movers_get_no_age_beyond_their_records():
     app = open_page("cost_limit", replacement_cost="200", **imported("earth_movers"))
-    assert headline(app).startswith("Keep the assets to at least 9,200")
+    assert headline(app).startswith("Keep the assets to at least 9,250")
     assert "no clear rise after about 2,000" in text_of(app)
 
 

@@ -43,4 +43,4 @@ def test_each_pattern_can_be_typed():
 
 
 def test_the_published_example_shows_the_printed_figure_beside_ours():
-    assert "| Interval | 6,400 | 6,401.23 |" in text_of(open_page("pm_interval", source="example"))
+    assert "| Interval | 6,400 | 6,401 |" in text_of(open_page("pm_interval", source="example"))

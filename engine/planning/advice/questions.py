@@ -71,6 +71,8 @@ def _or_refusal(
     try:
         found = study(records)
         return complete(replace(known, study=found), found, records)
+    except pm_interval.IdleServicesError as finding:
+        return replace(known, instruction="No interval pays", reason=str(finding))
     except FleetplanError as refusal:
         return replace(known, reason=str(refusal))
 

@@ -11,7 +11,7 @@ from typing import Any, Generic, TypeVar
 from engine.examples.base import Example
 from engine.policies.base import Decision, Optimum, Policy
 from engine.records import ClassRecords
-from engine.studies.base import Study
+from engine.studies.base import Origin, Study
 from engine.studies.uncertainty import Uncertainty
 from engine.units import Units, number
 
@@ -108,6 +108,18 @@ class Solved(Generic[P]):
     def best(self) -> Any:
         """The main decision at the optimum."""
         return self.optimum.decision[self.policy.decision]
+
+    @property
+    def assumed(self) -> list[Input]:
+        """The inputs in view that neither the records nor the visitor gave."""
+        return [
+            item
+            for item in self.inputs
+            if self.case.records
+            and not item.advanced
+            and item.path not in self.changes
+            and self.case.study.origin_of(item.path) is Origin.ASSUMED
+        ]
 
     @cached_property
     def cost_today(self) -> float | None:

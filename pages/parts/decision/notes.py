@@ -29,7 +29,7 @@ def _show_comparison(solved: Solved[Any], example: Example) -> None:
     ours = result_of(published, published.optimum())
     rows = [
         f"| {plain(key.replace('_', ' ').capitalize())} | {plain(printed)} "
-        f"| {plain(our_figure(ours.get(key)))} |"
+        f"| {plain(our_figure(key, ours.get(key)))} |"
         for key, printed in example.printed.items()
     ]
     st.markdown(plain(example.source))

@@ -1,6 +1,7 @@
 """The outline that every decision page follows."""
 
 import re
+import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from types import TracebackType
@@ -25,6 +26,7 @@ from .inputs import Input
 
 Tab = Callable[[Solved[Any]], None]
 
+_PAUSE_SECONDS = 0.25
 _SOURCES = {
     Source.FLEET: "My fleet",
     Source.TYPED: "Enter parameters",
@@ -78,7 +80,9 @@ class DecisionPage:
                 self.when_refused(self.records)
             return True
         if error is None and self._solved and self._slow_places:
-            # Last, and after the URL is up to date, so that it holds nothing up.
+            # Each later message makes the browser lay the page out again, so let it draw the
+            # answer first. A visitor who is still sliding moves on here, too.
+            time.sleep(_PAUSE_SECONDS)
             link.publish()
             answer.show_slow_parts(self._slow_places, self._solved)
         return False

@@ -74,15 +74,16 @@ def _menu() -> dict[str, list[Any]]:
         section: [
             st.Page(page_file(name), title=title, icon=f":material/{icon}:")
             for name, (title, icon) in pages.items()
-            if page_file(name).exists()
         ]
         for section, pages in PAGES.items()
     }
     # A default page loses its own URL, so the bare address only forwards to the first page.
-    first = next(page for pages in menu.values() for page in pages)
-    menu[""].append(
-        st.Page(lambda: st.switch_page(first), title="Home", default=True, visibility="hidden")
-    )
+    first = menu[""][0]
+
+    def forward() -> None:
+        st.switch_page(first, query_params=st.query_params.to_dict())
+
+    menu[""].append(st.Page(forward, title="Home", default=True, visibility="hidden"))
     return menu
 
 

@@ -12,7 +12,7 @@ from engine.units import number, percent
 
 from ... import charts, link
 from ...decision import Solved
-from ...decision.answer import sureness_of
+from ...decision.sureness import sureness_of
 from ...evidence import show_history_evidence
 from ...text import chart_text
 from ..repair_degree.question import meaning, say_degree
