@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from ..arrays import Bools, Floats
 from ..distributions import Distribution, Empirical
@@ -49,7 +50,7 @@ def study(
     )
 
     def draws() -> list[Draw]:
-        drawn = _law_draws(durations, law)
+        drawn = _law_draws(durations, law, any_family=family == "best")
         if inputs["repair_cost_rate"].origin is Origin.RECORDS:
             factors = mean_factors(repairs.cost[billed], per=repairs.hours[billed])
             vary(drawn, "repair_cost_rate", policy.repair_cost_rate * factors)
@@ -134,7 +135,7 @@ def _empirical(lengths: Floats, finished: Bools) -> Empirical:
     )
 
 
-def _law_draws(durations: Durations, law: Any) -> Sequence[dict[str, Any]]:
+def _law_draws(durations: Durations, law: Any, any_family: bool) -> Sequence[dict[str, Any]]:
     if isinstance(law, Empirical):
         rng = np.random.default_rng(0)
         picks = (rng.integers(len(durations), size=len(durations)) for _ in range(DRAWS))
@@ -143,9 +144,22 @@ def _law_draws(durations: Durations, law: Any) -> Sequence[dict[str, Any]]:
             for pick in picks
             if durations.finished[pick].any()
         ]
+    # The limit lies in the tail, where families that fit about as well disagree most. So when the
+    # records chose the family, each gets draws by its Akaike weight.
+    fits = (
+        [*rank_lifetimes(durations).fits.values()]
+        if any_family
+        else [fit_lifetime(durations, law.family)]
+    )
+    weights = special.softmax([-fit.aic / 2 for fit in fits])
+    counts = np.diff(np.round(DRAWS * np.cumsum(weights)), prepend=0).astype(int)
     return [
         {f"repair_time.{key}": value for key, value in drawn if key != "family"}
-        for drawn in fit_lifetime(durations, law.family).draws(DRAWS)
+        if fit.family == law.family
+        else {"repair_time": drawn}
+        for fit, count in zip(fits, counts.tolist(), strict=True)
+        if count
+        for drawn in fit.draws(count)
     ]
 
 

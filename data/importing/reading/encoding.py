@@ -118,9 +118,12 @@ def _code_page(sample: bytes) -> str:
     odd = re.search(r"[^\x00-\x7f\xa0]{4}|[^\W\d][£¥]|[£¥][^\W\d]", western)
     if not odd and set(foreign) <= _WESTERN | set("£¥"):
         return "cp1252"
-    best = from_bytes(sample, cp_isolation=list(CODE_PAGES)).best()
-    if best is None or (len(foreign) < 40 and best.encoding != "cp1252"):
-        raise _which_code_page("The file is not UTF-8, and has too few letters to tell what it is.")
+    readings = from_bytes(sample, cp_isolation=list(CODE_PAGES))
+    best = readings.best()
+    # Several code pages may fit, with none spelling a known language.
+    toss_up = best is not None and not best.coherence and len(readings) > 1
+    if best is None or (best.encoding != "cp1252" and (toss_up or len(foreign) < 40)):
+        raise _which_code_page("The file is not UTF-8, and its letters do not show what it is.")
     return best.encoding
 
 

@@ -105,6 +105,12 @@ def test_another_alphabet_is_recognised_and_said():
     assert "cp1251" in source.notes[0]
 
 
+def test_letters_that_fit_several_code_pages_are_a_question():
+    content = ("asset,description\n" + "A,颁加卑帛颁\n" * 14).encode("gb18030")
+    with pytest.raises(QuestionError, match="--encoding"):
+        read(content)
+
+
 def test_too_few_letters_to_tell_the_code_page_is_a_question():
     content = "asset,meter\nКамаз,5\n".encode("cp1251")
     with pytest.raises(QuestionError, match="--encoding"):

@@ -27,6 +27,14 @@ def test_a_large_sample_is_thinned_without_changing_its_law(records):
     assert law.survival(times) == pytest.approx([0.75, 0.5, 0.1], abs=0.02)
 
 
+def test_doubt_about_the_family_is_drawn_only_when_the_records_chose_it():
+    few = simulate(np.random.default_rng(0), 20)
+    for family, rivals in (("best", True), ("lognormal", False)):
+        draws = study(few, family).draws()
+        assert len(draws) == 199
+        assert any("repair_time" in draw for draw in draws) is rivals
+
+
 def test_costs_that_nobody_gave_are_marked_as_assumed():
     found = study(simulate(np.random.default_rng(0), exchange_cost=None), with_lead_time=True)
     origins = [
