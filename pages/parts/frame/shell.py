@@ -49,7 +49,7 @@ def enter() -> None:
 
 
 def run() -> None:
-    st.set_page_config(page_icon=str(_HERE / "icon.svg"), layout="wide")
+    st.set_page_config(page_icon=str(_HERE / "icon.svg"), layout="wide", initial_sidebar_state=220)
     st.logo(str(_HERE / "logo.svg"), icon_image=str(_HERE / "icon.svg"), size="large")
     st.html(_STYLE)
     page = st.navigation(_menu())
