@@ -1,5 +1,6 @@
 """One look for every chart. A colour means one thing, in light and dark and without red-green."""
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -93,18 +94,28 @@ def show(
     x: Mapping[str, Any] | None = None,
     y: Mapping[str, Any] | None = None,
     height: int = 380,
+    redrawn: bool = False,
     **layout: Any,
 ) -> None:
-    """Draw traces given as Plotly dicts. ``alt`` tells a screen reader what the chart shows."""
+    """Draw traces given as Plotly dicts. ``alt`` tells a screen reader what the chart shows.
+
+    Plotly draws again for each margin that it fits, so a chart that is ``redrawn`` on every slider
+    move gets fixed ones, with room for a legend of two entries a row.
+    """
+    traces, shapes = list(traces), list(shapes)
+    margin: Part = {"l": 8, "r": 8, "t": 8, "b": 8}
+    if redrawn:
+        rows = math.ceil(sum(part.get("showlegend", True) for part in traces + shapes) / 2)
+        margin = {"l": 84, "r": 12, "t": 14 + 19 * rows, "b": 56, "autoexpand": False}
     axis = {"exponentformat": "none", "separatethousands": True, "hoverformat": ",.4~r"}
     figure = go.Figure(
-        list(traces),
+        traces,
         {
             "xaxis": {"title": {"text": chart_text(x_title)}, **axis, **(x or {})},
             "yaxis": {"title": {"text": chart_text(y_title)}, **axis, **(y or {})},
-            "shapes": list(shapes),
+            "shapes": shapes,
             "height": height,
-            "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
+            "margin": margin,
             "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
             "showlegend": True,
             "dragmode": False,

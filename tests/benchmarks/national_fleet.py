@@ -11,26 +11,18 @@ SERVICE_INTERVAL, DAYS = 20_000, 3650
 
 
 def write(path, orders):
+    """Every fourth asset is a bus, with imperfectly repaired components. The rest are serviced."""
     rng = np.random.default_rng(0)
-    assets = orders // ORDERS_AN_ASSET
-    driven, pace = rng.uniform(60_000, 300_000, assets), rng.uniform(85, 120, assets)
-    services = (driven // SERVICE_INTERVAL).astype(int)
-    serviced = np.repeat(np.arange(assets), services)
-    service_meters = SERVICE_INTERVAL * (
-        1 + np.arange(serviced.size) - np.repeat(np.cumsum(services) - services, services)
+    assets = np.arange(orders // ORDERS_AN_ASSET)
+    table = pd.concat(
+        [_buses(rng, assets[assets % 4 == 0]), _serviced(rng, assets[assets % 4 > 0])]
     )
-    failed, failure_meters = _failures(rng, driven, orders - serviced.size - assets)
-    table = pd.DataFrame(
-        {
-            "asset": np.concatenate([failed, serviced, np.arange(assets)]),
-            "meter": np.concatenate([failure_meters, service_meters, driven]).round(),
-            "kind": np.repeat([0, 1, 2], [failed.size, serviced.size, assets]),
-            "component": rng.integers(COMPONENTS.size, size=orders),
-            "cost": rng.lognormal(6, 0.9, orders).round(2),
-            "hours": rng.lognormal(1.2, 1.1, orders).round(1) + 0.1,
-        }
+    table["cost"] = rng.lognormal(6, 0.9, orders).round(2)
+    table["hours"] = rng.lognormal(1.2, 1.1, orders).round(1) + 0.1
+    still_to_drive = table.groupby("asset").meter.transform("max") - table.meter
+    table["day"] = (DAYS - still_to_drive / rng.uniform(85, 120, assets.size)[table.asset]).astype(
+        int
     )
-    table["day"] = (DAYS - (driven[table.asset] - table.meter) / pace[table.asset]).astype(int)
     with duckdb.connect() as connection:
         connection.register("orders", table)
         connection.sql(
@@ -44,6 +36,43 @@ def write(path, orders):
             FROM orders ORDER BY day, meter"""
         ).write_csv(str(path))
     return path
+
+
+def _buses(rng, assets):
+    scales, virtual, gaps = np.linspace(30_000, 70_000, COMPONENTS.size), 0.0, []
+    for _ in range(ORDERS_AN_ASSET):
+        worn = (virtual / scales) ** 2.5 + rng.exponential(size=(assets.size, COMPONENTS.size))
+        gaps.append(scales * worn**0.4 - virtual)
+        virtual = 0.55 * scales * worn**0.4
+    meters = np.cumsum(gaps, axis=0).transpose(1, 0, 2).reshape(assets.size, -1)
+    first = meters.argsort(axis=1)[:, :ORDERS_AN_ASSET]
+    return pd.DataFrame(
+        {
+            "asset": np.repeat(assets, ORDERS_AN_ASSET),
+            "meter": np.take_along_axis(meters, first, axis=1).ravel().round(),
+            "kind": 0,
+            "component": first.ravel() % COMPONENTS.size,
+        }
+    )
+
+
+def _serviced(rng, assets):
+    orders, places = assets.size * ORDERS_AN_ASSET, np.arange(assets.size)
+    driven = rng.uniform(60_000, 300_000, assets.size)
+    services = (driven // SERVICE_INTERVAL).astype(int)
+    serviced = np.repeat(places, services)
+    service_meters = SERVICE_INTERVAL * (
+        1 + np.arange(serviced.size) - np.repeat(np.cumsum(services) - services, services)
+    )
+    failed, failure_meters = _failures(rng, driven, orders - serviced.size - assets.size)
+    return pd.DataFrame(
+        {
+            "asset": assets[np.concatenate([failed, serviced, places])],
+            "meter": np.concatenate([failure_meters, service_meters, driven]).round(),
+            "kind": np.repeat([0, 1, 2], [failed.size, serviced.size, assets.size]),
+            "component": rng.integers(COMPONENTS.size, size=orders),
+        }
+    )
 
 
 def _failures(rng, driven, count):

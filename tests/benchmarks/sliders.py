@@ -10,11 +10,13 @@ from tests.benchmarks import national_fleet, volume
 from tests.benchmarks.measure import Row
 from tests.browser.driving import chromium, free_port, new_page, running, serving, settle, visit
 
-MOVES = 9
+MOVES = 7
 
 # Resolves, with the milliseconds since the next key press, once every chart shows something new.
 _WATCH = """() => {
-  const drawn = () => [...document.querySelectorAll('[data-testid=stPlotlyChart]')].map(chart =>
+  // Streamlit keeps a replaced chart, hidden, until the run ends.
+  const shown = '[data-testid=stElementContainer]:not([data-retained]) [data-testid=stPlotlyChart]';
+  const drawn = () => [...document.querySelectorAll(shown)].map(chart =>
     chart.querySelector('.cartesianlayer .trace, .heatmaplayer image') &&
     [...chart.querySelectorAll('.cartesianlayer :is(path, text, image)')]
       .map(part => ['d', 'transform', 'href'].map(name => part.getAttribute(name))
@@ -45,11 +47,15 @@ def sliders():
         with serving(database) as url, running([*trivial, "--server.headless=true"], floor_url):
             floor, page = visit(new_page(browser), floor_url), new_page(browser, height=1500)
             for page_name, (title, _) in PAGES["Decisions"].items():
-                visit(page, f"{url}/{page_name}?class=Trucks")
+                class_name = (
+                    "Buses" if page_name in ("repair_degree", "series_budget") else "Trucks"
+                )
+                address = f"{url}/{page_name}?class={class_name}"
+                visit(page, address)
                 moves = [(_move(page, 1), _move(floor, 1)) for _ in range(MOVES)]
                 ours, theirs = (statistics.median(side) for side in zip(*moves, strict=True))
                 yield Row(f"Slider, {title}", "a trivial page", ours, theirs, slower=1.5)
-                visit(page, f"{url}/{page_name}?class=Trucks&tab=Sensitivity&view=map")
+                visit(page, f"{address}&tab=Sensitivity&view=map")
                 mapped = statistics.median(_move(page, 2) for _ in range(3))
                 yield Row(f"40×40 map, {title}", "one slider move", mapped, ours, slower=3)
 

@@ -60,6 +60,7 @@ def show_cost_curve(solved: Solved[Any], typical: float) -> None:
         traces,
         terms.decision_title,
         terms.cost,
+        redrawn=True,
         alt=f"{terms.cost} against {terms.decision.lower()}. {terms.instruction(solved.optimum)}",
         shapes=shapes,
         x={"range": [0, end * across]},

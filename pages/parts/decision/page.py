@@ -26,7 +26,7 @@ from .inputs import Input
 
 Tab = Callable[[Solved[Any]], None]
 
-_PAUSE_SECONDS = 0.25
+_PAUSE_SECONDS = 0.35
 _SOURCES = {
     Source.FLEET: "My fleet",
     Source.TYPED: "Enter parameters",

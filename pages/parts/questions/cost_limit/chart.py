@@ -47,6 +47,7 @@ def show_costs_by_life(solved: Solved[CostLimitOrAge]) -> None:
         traces,
         f"Average life under the rule ({terms.decision_unit})",
         terms.cost,
+        redrawn=True,
         alt=f"The cost of each rule against the life it gives. {terms.instruction(solved.optimum)}",
         shapes=beyond,
         x={"range": [0, end]},

@@ -227,6 +227,7 @@ def show_chart(solved: Solved[QuoteCheck]) -> None:
         traces,
         f"Age ({units.time})",
         in_money("Repair quote", units),
+        redrawn=True,
         alt=f"The break-even quote by age, which is {number(solved.best)} now, and this quote",
         shapes=beyond_zone(solved, end),
         x={"range": [0, end]},

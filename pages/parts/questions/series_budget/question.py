@@ -188,6 +188,7 @@ def show_frontier(solved: Solved[SeriesBudget]) -> None:
         traces,
         solved.inputs[0].title,
         solved.terms.cost,
+        redrawn=True,
         alt="The fewest failures that each budget can buy",
         shapes=[charts.rule("x", policy.least_budget * span, "Least budget")],
         y={"range": [0, 1.15 * highest]},
