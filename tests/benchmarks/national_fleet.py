@@ -1,8 +1,9 @@
 """A simulated export of any size: four classes, and 40 orders an asset on average."""
 
-import duckdb
 import numpy as np
 import pandas as pd
+
+from data.store import scratch
 
 ORDERS_AN_ASSET = 40
 CLASSES = np.array(["Buses", "Cars", "Trucks", "Vans"])
@@ -23,7 +24,7 @@ def write(path, orders):
     table["day"] = (DAYS - still_to_drive / rng.uniform(85, 120, assets.size)[table.asset]).astype(
         int
     )
-    with duckdb.connect() as connection:
+    with scratch() as connection:
         connection.register("orders", table)
         connection.sql(
             f"""SELECT printf('%06d', asset) AS asset, {CLASSES.tolist()}[asset % 4 + 1] AS class,

@@ -71,5 +71,5 @@ def series_budget():
     assert rate <= their_rate * (1 + 1e-6), "SLSQP found a better allocation"
     gap = rate / ours["lower_bound"] - 1
     assert 0 <= gap <= 0.001
-    note = f"{1 - rate / their_rate:.3%} fewer failures, {gap:.4%} above its bound"
+    note = f"{rate / their_rate:.6f} of its failures, {gap:.4%} above the bound"
     yield Row("Series budget, 200 components", "SciPy SLSQP", *times, faster=1, note=note)
