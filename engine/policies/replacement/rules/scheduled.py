@@ -6,8 +6,10 @@ from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
+from scipy import optimize, special
 
 from ....arrays import Floats, charged, floats
+from ....distributions import Weibull
 from ....numerics import Antiderivative, Minimum
 from ....processes.minimal_repair import age_grid, age_span, end_hazards, log_knots, time_in_service
 from ....processes.renewal import RenewalFunction, SampleRenewalFunction
@@ -48,7 +50,6 @@ class AgeReplacement(ScheduledReplacement):
     Ḡ = e^(−pΛ) and c = c_e + c_m(1−p)/p. With a ``discount_rate``, the cost is the steady rate
     that has the same present value.
 
-    >>> from engine.distributions import Weibull
     >>> part = Weibull(shape=2.5, scale=10)
     >>> best = AgeReplacement(lifetime=part, preventive_cost=60, failure_cost=200).optimum()
     >>> round(best.decision["age"], 4), round(best.cost, 4)
@@ -68,6 +69,30 @@ class AgeReplacement(ScheduledReplacement):
 
     def grid(self) -> Floats:
         return age_grid(self.lifetime)
+
+    def minimum(self) -> Minimum:
+        return self._weibull_minimum() or super().minimum()
+
+    def _weibull_minimum(self) -> Minimum | None:
+        """The textbook case has one dip, where λ(T)·∫₀ᵀ S − F(T) = c_p/(c_e − c_p)."""
+        law, extra = self.lifetime, self.failure_cost - self.preventive_cost
+        textbook = self.major_failure_share == 1 and not self.discount_rate
+        if not (textbook and isinstance(law, Weibull) and law.shape > 1 and extra > 0):
+            return None
+        inverse = 1 / law.shape
+
+        def excess(log_hazard: float) -> float:
+            hazard = math.exp(log_hazard)
+            area = math.gamma(inverse) * float(special.gammainc(inverse, hazard))
+            return (
+                hazard ** (1 - inverse) * area + math.expm1(-hazard) - self.preventive_cost / extra
+            )
+
+        # Outside this range of ln Λ an end point may tie, which is for the search to judge.
+        if not excess(-20) < 0 < excess(1.5):
+            return None
+        age = law.scale * math.exp(optimize.brentq(excess, -20, 1.5) * inverse)
+        return Minimum(age, extra * float(law.hazard(age)))
 
     def failure_rate(self, age: float) -> float:
         """Failures, major or not, per unit of time."""
