@@ -92,7 +92,8 @@ class AgeReplacement(ScheduledReplacement):
         if not excess(-20) < 0 < excess(1.5):
             return None
         age = law.scale * math.exp(optimize.brentq(excess, -20, 1.5) * inverse)
-        return Minimum(age, extra * float(law.hazard(age)))
+        cost = extra * float(law.hazard(age))
+        return Minimum(age, cost) if 1e-200 < cost < 1e200 and age < 1e200 else None
 
     def failure_rate(self, age: float) -> float:
         """Failures, major or not, per unit of time."""
