@@ -1,5 +1,6 @@
 """The `fleetplan` command."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -7,6 +8,8 @@ APP_FOLDER = Path(__file__).resolve().parent
 # The app imports `engine`, `data` and `pages` from its own folder, as it does under Streamlit.
 if str(APP_FOLDER) not in sys.path:
     sys.path.insert(0, str(APP_FOLDER))
+# The matrices are small, and BLAS threads stall whenever another visitor or program has a core.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import json
 from collections.abc import Callable
@@ -275,6 +278,8 @@ def restore_command(
 def _store(path: Path | None) -> "Store":
     from data.store import Store
 
+    if path and not path.expanduser().exists():
+        _tell(f"There is no store at {path}, so an empty one is being made.")
     return Store.open(path)
 
 

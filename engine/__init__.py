@@ -1,4 +1,4 @@
-"""Fleetplan's mathematics. The names here are its public library; see docs/library.md."""
+"""Fleetplan's mathematics. The names here are its public library; see docs/reference.md."""
 
 from .errors import FleetplanError, InputError, NoAnswerError
 from .scenario import solve

@@ -65,6 +65,12 @@ def test_the_bare_command_serves_on_loopback(fleetplan, monkeypatch):
     assert "--server.address=127.0.0.1" in started
 
 
+def test_a_mistyped_store_is_pointed_out(fleetplan, tmp_path):
+    _, printed = fleetplan("export", "--db", tmp_path / "flete.duckdb")
+    assert "There is no store at" in printed.err
+    assert not fleetplan("export", "--db", tmp_path / "flete.duckdb")[1].err
+
+
 def test_a_bug_gives_no_traceback(fleetplan, monkeypatch):
     monkeypatch.setattr(cli, "solve", lambda scenario: 1 / 0)
     assert "failed with ZeroDivisionError" in fleetplan("solve", "-", given="{}")[0]
