@@ -8,10 +8,10 @@ from tests.shared import PROJECT
 
 IMAGES = PROJECT / "docs" / "images"
 PAGES = {
-    "pm-interval": ("pm_interval?class=Delivery vans (simulated)", 800),
     "plan": ("plan", 900),
     "quote": ("repair_or_replace?class=Delivery vans (simulated)&quote=6800", 840),
     "sensitivity": ("repair_limit?class=Refuse trucks (simulated)&tab=Sensitivity&view=map", 1500),
+    "pm-interval": ("pm_interval?class=Delivery vans (simulated)", 800),
     "quality": ("records?class=Refuse trucks (simulated)&tab=Data quality", 800),
 }
 EXPORT = """Unit #;WO Date;Odometer;Job Type;Labour;Parts
@@ -28,6 +28,8 @@ def main():
         serving(Path(folder, "fleetplan.duckdb")) as url,
         chromium() as browser,
     ):
+        # A cold server's first page comes with Streamlit's own, wider menu.
+        visit(new_page(browser), f"{url}/scenarios")
         for name, (address, height) in PAGES.items():
             page = visit(new_page(browser, height=height), f"{url}/{address}")
             part = page.get_by_role("tabpanel") if name == "sensitivity" else page

@@ -42,6 +42,10 @@ class Policy(Spec):
     def optimum(self) -> Optimum:
         """The global optimum. Sensitivity and uncertainty call this hundreds of times."""
 
+    def rough_optimum(self) -> Optimum:
+        """For a map: the same verdict, and the cost to 0.1%. Override where that is far quicker."""
+        return self.optimum()
+
     @abstractmethod
     def cost_of(self, decision: Decision) -> float:
         """The objective under any decision, such as today's or another scenario's best."""

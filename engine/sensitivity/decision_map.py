@@ -51,7 +51,7 @@ def decision_map(
             return
         result.solved[row, column] = True
         try:
-            best = world(float(xs[column]), float(ys[row])).optimum()
+            best = world(float(xs[column]), float(ys[row])).rough_optimum()
             result.values[row, column], result.verdicts[row, column] = measure(best), best.verdict
         except FleetplanError:
             result.values[row, column], result.verdicts[row, column] = math.nan, ""
@@ -89,9 +89,12 @@ def _interpolate(
     if np.array_equal(corners, np.full((2, 2), actual), equal_nan=True):
         guess = np.full(result.values[block].shape, actual)
     elif np.isfinite(corners).all():
-        down, across = (np.linspace([1, 0], [0, 1], b - a + 1) for a, b in (rows, columns))
-        # Optima tend to be products of powers of the inputs, which are smoother in logarithms.
-        positive = (corners > 0).all()
+        # Optima tend to be products of powers of the inputs, which are straight in logarithms.
+        positive = bool((corners > 0).all())
+        down, across = (
+            _weights(result.ys[block[0]], positive),
+            _weights(result.xs[block[1]], positive),
+        )
         guess = np.exp(down @ np.log(corners) @ across.T) if positive else down @ corners @ across.T
         if not math.isclose(
             guess[centre[0] - rows[0], centre[1] - columns[0]], actual, rel_tol=TOLERANCE
@@ -102,3 +105,10 @@ def _interpolate(
     unsolved = ~result.solved[block]
     result.values[block][unsolved], result.verdicts[block][unsolved] = guess[unsolved], verdict
     return True
+
+
+def _weights(values: Floats, in_logarithms: bool) -> Floats:
+    """For each value, the weights of the first and the last."""
+    places = np.log(values) if in_logarithms and values[0] > 0 else values
+    shares = (places - places[0]) / (places[-1] - places[0] or 1.0)
+    return np.column_stack([1 - shares, shares])

@@ -8,6 +8,7 @@ from surpyval.recurrent import ARA, CrowAMSAA
 
 from engine import solve
 from engine.fitting import fit_history
+from engine.policies.series_budget.search import shared_search
 from engine.records import Histories
 from tests.benchmarks.measure import Row, side_by_side
 from tests.engine.policies.series_systems import random_component, slsqp, with_budget
@@ -65,7 +66,12 @@ def series_budget():
     rng = np.random.default_rng(0)
     system = with_budget([random_component(rng, models=["ara_inf"]) for _ in range(200)], share=0.3)
     scenario = system.as_json()
-    times, (ours, theirs) = side_by_side(lambda: solve(scenario), lambda: slsqp(system), rounds=5)
+
+    def afresh():
+        shared_search.cache_clear()
+        return solve(scenario)
+
+    times, (ours, theirs) = side_by_side(afresh, lambda: slsqp(system), rounds=5)
     rate, their_rate = system.failure_rate(ours["degrees"]), system.failure_rate(theirs)
     assert system.spend(ours["degrees"]) <= system.budget * (1 + 1e-9)
     assert rate <= their_rate * (1 + 1e-6), "SLSQP found a better allocation"

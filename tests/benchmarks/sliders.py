@@ -10,13 +10,14 @@ from tests.benchmarks import national_fleet, volume
 from tests.benchmarks.measure import Row
 from tests.browser.driving import chromium, free_port, new_page, running, serving, settle, visit
 
-MOVES = 7
+MOVES = 11
+_MAP = ":has(.heatmaplayer image)"
 
-# Resolves, with the milliseconds since the next key press, once every chart shows something new.
-_WATCH = """() => {
+# Resolves, with the milliseconds since the next key press, once the chart shows something new.
+_WATCH = """kind => {
   // Streamlit keeps a replaced chart, hidden, until the run ends.
   const shown = '[data-testid=stElementContainer]:not([data-retained]) [data-testid=stPlotlyChart]';
-  const drawn = () => [...document.querySelectorAll(shown)].map(chart =>
+  const drawn = () => [...document.querySelectorAll(shown + kind)].map(chart =>
     chart.querySelector('.cartesianlayer .trace, .heatmaplayer image') &&
     [...chart.querySelectorAll('.cartesianlayer :is(path, text, image)')]
       .map(part => ['d', 'transform', 'href'].map(name => part.getAttribute(name))
@@ -26,12 +27,11 @@ _WATCH = """() => {
     const start = performance.now();
     const look = () => {
       const now = drawn();
-      const done = now.length === before.length && now.every((c, i) => c && c !== before[i]);
+      const done = now.length === 1 && now[0] && now[0] !== before[0];
       done ? resolve(performance.now() - start) : requestAnimationFrame(look);
     };
     requestAnimationFrame(look);
   }, {once: true, capture: true}));
-  return before.length;
 }"""
 _RESULT = "() => Promise.race([window.redrawn, new Promise(r => setTimeout(r, 60000))])"
 
@@ -52,22 +52,35 @@ def sliders():
                 )
                 address = f"{url}/{page_name}?class={class_name}"
                 visit(page, address)
-                moves = [(_move(page, 1), _move(floor, 1)) for _ in range(MOVES)]
+                moves = [(_move(page), _move(floor)) for _ in range(MOVES)]
                 ours, theirs = (statistics.median(side) for side in zip(*moves, strict=True))
                 yield Row(f"Slider, {title}", "a trivial page", ours, theirs, slower=1.5)
-                visit(page, f"{address}&tab=Sensitivity&view=map")
-                mapped = statistics.median(_move(page, 2) for _ in range(3))
+                visit(page, f"{address}&tab=Sensitivity")
+                mapped = statistics.mean(_first_maps(page))
                 yield Row(f"40×40 map, {title}", "one slider move", mapped, ours, slower=3)
 
 
-def _move(page, charts):
+def _move(page):
     """Seconds for one move to a value that has not been solved before."""
     page.bring_to_front()
-    slider = page.get_by_role("slider").first
-    slider.focus()
-    assert page.evaluate(_WATCH) == charts
-    page.keyboard.press("ArrowRight")
+    page.get_by_role("slider").first.focus()
+    return _seconds_after(page, "ArrowRight")
+
+
+def _first_maps(page):
+    """Seconds to solve and draw the first three maps on offer, none of them solved before."""
+    page.get_by_role("radio", name="Two assumptions").focus()
+    yield _seconds_after(page, "Space", _MAP)
+    for place in (1, 2):
+        page.get_by_role("combobox", name="Up").click()
+        page.get_by_role("option").nth(place).hover()
+        yield _seconds_after(page, "Enter", _MAP)
+
+
+def _seconds_after(page, key, kind_of_chart=""):
+    page.evaluate(_WATCH, kind_of_chart)
+    page.keyboard.press(key)
     milliseconds = page.evaluate(_RESULT)
-    assert milliseconds, f"the charts of {page.url} did not change"
+    assert milliseconds, f"the chart of {page.url} did not change"
     settle(page)
     return milliseconds / 1000

@@ -16,7 +16,7 @@ from ...spec import NonNegative
 from ...units import number, rounded
 from ..base import Decision, Optimum, Policy
 from ..repair_degree import Repairable
-from .search import Search
+from .search import Search, shared_search
 
 _EASING = np.linspace(0.0, 1.0, 33)
 
@@ -77,6 +77,14 @@ class SeriesBudget(Policy):
         verdict = "spend_all" if plan.price > 0 else "money_left"
         return Optimum({"degrees": plan.degrees.tolist()}, plan.failure_rate, verdict)
 
+    def rough_optimum(self) -> Optimum:
+        failures, spend = self._idle
+        found = self._search and self._search.rough(self.budget - spend)
+        if not found:
+            return self.optimum()
+        degrees = self._degrees(found.log_degrees).tolist()
+        return Optimum({"degrees": degrees}, failures + found.failures, "spend_all")
+
     def cost_of(self, decision: Decision) -> float:
         """The failure rate of these degrees, once they have been made to fit the budget.
 
@@ -130,8 +138,8 @@ class SeriesBudget(Policy):
 
     @cached_property
     def _search(self) -> Search | None:
-        wearing = [part for part in self.components if part.wears]
-        return Search(wearing) if wearing else None
+        wearing = tuple(part for part in self.components if part.wears)
+        return shared_search(wearing) if wearing else None
 
     @cached_property
     def _idle(self) -> tuple[float, float]:

@@ -3,7 +3,7 @@
 import heapq
 import itertools
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,8 @@ _TOLERANCE = 1e-7
 _ROUGH_TOLERANCE, _FINE_WORK = 1e-4, 2000
 """The share once branches × components pass this, as when many components are nearly alike."""
 _MOST_BRANCHES = 2000
+_CLEAR = 1e-3
+"""Within this share of the least budget, the chords' small error would move the failures much."""
 _POLISH_EVERY = 4
 _TINY_DEGREES = [1e-100, 1e-12, 1e-8, 1e-6]
 _STEP = 1e-6
@@ -91,6 +93,23 @@ class Search:
         best = _better(best, self._polished(best.log_degrees, budget, rounds=100), budget)
         return best, float(min(bound, best.failures, *(branch[0] for branch in branches)))
 
+    @np.errstate(all="ignore")
+    def rough(self, budget: float) -> Allocation | None:
+        """The best allocation on the chords alone, unless it needs branching or a polish."""
+        least, full = self._chord_limits
+        if not least * (1 + _CLEAR) < budget < full * (1 - _CLEAR):
+            return None
+        bracket = self._chords.bracket(budget, _TOLERANCE)
+        log_degrees, torn = _rounded(bracket, self._chords, budget)
+        if torn is not None:
+            return None
+        return Allocation(log_degrees, float(bracket.bound), budget, bracket.price)
+
+    @cached_property
+    def _chord_limits(self) -> tuple[float, float]:
+        least, full = (float(self._chords.choose(price).spend.sum()) for price in (np.inf, 0.0))
+        return least, full
+
     def _log_cycles(self, log_degrees: Floats) -> Floats:
         found = np.log(self._scale) + np.zeros_like(log_degrees)
         for name, rows in self._rows.items():
@@ -149,6 +168,12 @@ class Search:
             keep = hopeful & (side | ~(twins & bound)[:, None])
             if keep.any(axis=1).all():
                 yield cells.only(keep)
+
+
+@lru_cache(maxsize=48)
+def shared_search(components: tuple[Repairable, ...]) -> Search:
+    """Scenarios that differ only in their budget, as along a map's row, share one search."""
+    return Search(components)
 
 
 def _rounded(bracket: Bracket, cells: Cells, budget: float) -> tuple[Floats, int | None]:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
+from engine import InputError
 from engine.arrays import Floats
 from engine.policies.base import Optimum, Policy
 from engine.sensitivity import BreakEven, DecisionMap, Outcome, break_evens, decision_map, sweep
@@ -86,7 +87,13 @@ def _show_map(solved: Solved[Any]) -> None:
         up = _choose_input([item for item in solved.inputs if item != across], "up", "Up")
         colours = {"optimum": sensitivity_charts.measure_title(solved), "verdict": "Verdict"}
         colour = link.select("colour", "Colour", colours, width=240)
-    found = _map(solved.policy, across, up)
+    # With its own two inputs at round values, a map serves every slider move across it.
+    centre = {item.path: item.stored(_round_value(solved.policy, item)) for item in (across, up)}
+    try:
+        plane = solved.policy.with_values(centre)
+    except InputError:
+        plane = solved.policy
+    found = _map(plane, across, up)
     sensitivity_charts.show_map(solved, across, up, found, by_verdict=colour == "verdict")
 
 
@@ -135,6 +142,19 @@ def _world(policy: Policy, *items: Input) -> Callable[..., Policy]:
         return policy.with_values({item.path: item.stored(value) for item, value in pairs})
 
     return changed
+
+
+def _round_value(policy: Policy, item: Input) -> float:
+    """A value whose `_values` reach the present one, and that small moves leave as it is."""
+    present = item.shown(policy)
+    if item.span:
+        low, high = map(item.clipped, item.span)
+        return (low + high) / 2 if low <= present <= high else present
+    if present <= 0:
+        return present
+    decade = 10.0 ** math.floor(math.log10(present))
+    nearest = min((1, 2, 5, 10), key=lambda step: abs(math.log(step * decade / present)))
+    return item.clipped(nearest * decade)
 
 
 def _values(policy: Policy, item: Input, count: int) -> Floats:

@@ -58,6 +58,16 @@ def test_brute_force_finds_nothing_better(seed):
     assert checked(system)["failure_rate"] <= brute_force(system, 80) * (1 + 1e-7)
 
 
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("share", [0, 1e-4, 0.01, 0.3, 0.9, 0.9999, 1.1])
+def test_the_rough_optimum_has_the_verdict_and_nearly_the_failures_of_the_exact_one(seed, share):
+    rng = np.random.default_rng(seed)
+    system = with_budget([random_component(rng, (0.9, 4.0)) for _ in range(2 + seed)], share)
+    rough, exact = system.rough_optimum(), system.optimum()
+    assert rough.verdict == exact.verdict
+    assert rough.cost == pytest.approx(exact.cost, rel=1e-3)
+
+
 def test_identical_components_can_get_different_degrees():
     system = with_budget([component(1.3, 0.1, 0.8)] * 12, 0.8)
     degrees = checked(system, gap=1e-4)["degrees"]

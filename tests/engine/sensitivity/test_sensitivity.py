@@ -58,6 +58,14 @@ def test_the_map_agrees_with_solving_every_cell_but_solves_fewer():
     assert found.solved.mean() < 0.7
 
 
+def test_a_map_of_a_power_law_is_exact_between_the_solved_cells():
+    xs, ys = np.linspace(0.25, 2.5, 40), np.linspace(1, 10, 40)
+    world = varying(PM, "preventive_cost", "repair_cost")
+    found = decision_map(world, xs, ys, lambda best: best.decision["interval"])
+    assert found.values == pytest.approx(100 * np.sqrt(xs / ys[:, None]))
+    assert found.solved.sum() < 50
+
+
 def test_cells_that_are_not_allowed_have_no_answer():
     world = varying(PM, "repair_cost", "pm_degree")
     found = decision_map(

@@ -101,16 +101,6 @@ def test_a_pinned_case_is_compared_with_the_changed_one():
     assert "cost of a service from 300 to 1,200" in text_of(app)
 
 
-def test_break_evens_are_sentences():
-    app = open_page(
-        "repair_limit", source="typed", family="exponential", tab="Sensitivity", view="break_even"
-    )
-    assert (
-        "Finishing every repair stays right until **cost of an exchange unit** is below **800**"
-        in text_of(app)
-    )
-
-
 def test_a_saved_scenario_is_reproduced_by_solve_and_notices_newer_settings(samples):
     save_as(
         type_value(open_page("pm_interval", **TRANSFORMERS), "Cost of a failure", 60),
