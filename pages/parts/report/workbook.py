@@ -2,8 +2,10 @@
 
 import io
 import math
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from functools import cache
 from typing import Any, NamedTuple
 
 import xlsxwriter
@@ -18,16 +20,18 @@ from . import tables, wording
 Row = Sequence[Any]
 
 _MOST_MOVES = 100_000
-_AMOUNT = "[>=100]#,##0;[<=-100]-#,##0;0.00"
+_LINE_POINTS = 15
+_LEFT, _RIGHT = {"align": "left", "indent": 1}, {"align": "right"}
 
 
 class Column(NamedTuple):
     title: str
-    width: int = 13
-    number_format: str = _AMOUNT
+    width: int = 16
+    number_format: str = ""
+    """By default, whole amounts from 100 up and two decimals below."""
 
 
-_CLASS, _CURRENCY = Column("Class", 28), Column("Currency", 11)
+_CLASS, _CURRENCY = Column("Class", 32), Column("Currency", 11)
 
 
 def workbook_of(fleet: FleetPlan) -> bytes:
@@ -47,9 +51,9 @@ _PLAN = (
     _CLASS,
     Column("In service", 12, "#,##0"),
     Column("Decision"),
-    Column("Plan", 28),
-    Column("Today", 18),
-    Column("Age or interval", 16),
+    Column("Plan", 32),
+    Column("Today", 20),
+    Column("Age or interval"),
     Column("Cost limit"),
     Column("Saving"),
     Column("95% low"),
@@ -58,7 +62,7 @@ _PLAN = (
     Column("Period", 11),
     Column("Counted", 11),
     Column("How sure", 24),
-    Column("Why", 80),
+    Column("Why", 60),
 )
 
 
@@ -85,12 +89,12 @@ def _plan(fleet: FleetPlan) -> Iterator[Row]:
 
 _ACTIONS = (
     _CLASS,
-    Column("Asset", 16),
-    Column("Action", 16),
-    Column("Due", 12),
+    Column("Asset"),
+    Column("Action"),
+    Column("Due"),
     Column("At stake"),
     _CURRENCY,
-    Column("As of", 12),
+    Column("As of"),
     Column("Why", 90),
 )
 
@@ -117,7 +121,7 @@ _FORECAST = (
     Column("Year", 8, "0"),
     Column("Repairs"),
     Column("PM"),
-    Column("Replacements", 16),
+    Column("Replacements"),
     Column("Assets replaced", 17, "#,##0.0"),
     Column("Total"),
     Column("90% low"),
@@ -136,7 +140,7 @@ def _forecast(fleet: FleetPlan) -> Iterator[Row]:
 
 _CAPITAL = (
     _CLASS,
-    Column("Asset", 16),
+    Column("Asset"),
     Column("Due in year", 14, "0"),
     Column("Replace in year", 17, "0"),
     Column("Price"),
@@ -201,23 +205,39 @@ def _date(day: Any) -> date | None:
 
 def _sheet(book: Any, name: str, columns: Sequence[Column], rows: Iterable[Row]) -> None:
     """Text is only ever written as a string, so no name can become a formula, link or number."""
-    sheet, top = book.add_worksheet(name), {"valign": "top"}
-    heading = book.add_format({"bold": True, "bg_color": "#1B6AB3", "font_color": "white"})
-    text = book.add_format(top | {"text_wrap": True, "num_format": "@"})
-    day = book.add_format(top | {"num_format": "yyyy-mm-dd"})
-    figures = [book.add_format(top | {"num_format": column.number_format}) for column in columns]
-    for place, column in enumerate(columns):
-        sheet.set_column(place, place, column.width)
-        sheet.write_string(0, place, column.title, heading)
-    line = 0
+    sheet = book.add_worksheet(name)
+
+    @cache
+    def style(number_format: str, figures: bool = True) -> Any:
+        look = {"valign": "top", "num_format": number_format, "text_wrap": not figures}
+        return book.add_format(look | (_RIGHT if figures else _LEFT))
+
+    line, with_figures = 0, set()
     for line, row in enumerate(rows, start=1):
-        for place, value in enumerate(row):
+        text_lines = 1
+        for place, (column, value) in enumerate(zip(columns, row, strict=True)):
             if isinstance(value, str):
-                _write_text(sheet, line, place, value, text)
+                _write_text(sheet, line, place, value, style("@", bool(column.number_format)))
+                text_lines = max(text_lines, len(textwrap.wrap(value, column.width)))
             elif isinstance(value, date):
-                sheet.write_datetime(line, place, value, day)
+                sheet.write_datetime(line, place, value, style("yyyy-mm-dd"))
+                with_figures.add(place)
             elif value is not None and math.isfinite(value):
-                sheet.write_number(line, place, value, figures[place])
+                # One format with conditions would lose the minus sign in LibreOffice.
+                amount = "0.00" if 0 < abs(value) < 100 else "#,##0"
+                sheet.write_number(line, place, value, style(column.number_format or amount))
+                with_figures.add(place)
+        if text_lines > 1:
+            # Not every spreadsheet fits a row to its wrapped text.
+            sheet.set_row(line, _LINE_POINTS * text_lines)
+    for place, column in enumerate(columns):
+        # The indent keeps a title clear of its filter's button.
+        side = _RIGHT | {"indent": 2} if place in with_figures else _LEFT
+        heading = book.add_format(
+            {"bold": True, "bg_color": "#1B6AB3", "font_color": "white"} | side
+        )
+        sheet.set_column(place, place, max(column.width, len(column.title) + 5))
+        sheet.write_string(0, place, column.title, heading)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, line, len(columns) - 1)
     sheet.set_landscape()

@@ -1,4 +1,5 @@
 import io
+import re
 import zipfile
 from datetime import date
 from html.parser import HTMLParser
@@ -52,6 +53,15 @@ def test_the_workbook_keeps_every_name_as_text(fleet):
     with zipfile.ZipFile(io.BytesIO(contents)) as parts:
         sheets = [parts.read(name) for name in parts.namelist() if "worksheets/" in name]
     assert not any(b"<f>" in xml or b"hyperlink" in xml for xml in sheets)
+
+
+def test_the_workbook_shows_signs_and_long_notes_in_any_spreadsheet(fleet):
+    with zipfile.ZipFile(io.BytesIO(workbook_of(fleet))) as parts:
+        styles, plan = (parts.read(f"xl/{name}.xml") for name in ("styles", "worksheets/sheet1"))
+    formats = re.findall(rb'formatCode="([^"]*)"', styles)
+    assert b"#,##0" in formats
+    assert not any(b"[" in code for code in formats)
+    assert b'customHeight="1"' in plan
 
 
 def test_the_workbook_has_unrounded_numbers_and_real_dates(fleet):
