@@ -25,6 +25,8 @@ class Summary:
     rejections: list[str] = field(default_factory=list)
     """The first few, each with its line."""
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    """Where the import may have doubled, replaced or misplaced records, and what to do then."""
     import_id: int | None = None
     """None where nothing was stored."""
 

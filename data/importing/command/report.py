@@ -46,6 +46,7 @@ def remarks(source: Source, mapping: Mapping, summary: Summary) -> list[str]:
     if codes := _codes(source, mapping):
         lines.append(f"Kinds: {', '.join(codes)}.")
     lines += summary.notes
+    lines += [f"Warning. {warning}" for warning in summary.warnings]
     if summary.similar_class:
         lines.append(
             f"Most of these asset ids are also in the class {quoted(summary.similar_class)}. If "

@@ -9,6 +9,7 @@ from ...store import Connection
 from ..mapping import Mapping, is_own_format
 from ..questions import listed
 from ..reading import Source
+from .numbers import ORDER_NUMBER
 
 # Samples never claim a planner's rows, although their ids may be the same.
 NOT_SAMPLE = "import_id NOT IN (SELECT id FROM imports WHERE sample NOT NULL)"
@@ -109,13 +110,13 @@ def _overlapping_classes(connection: Connection, source: Source, fields: list[st
     # A common meter reading or date may be chance; with the same cost or number it is not.
     signs = [name for name in ("cost", "work_order") if name in fields]
     same = each("stored.{} = new.{}", signs, " OR ") or "false"
+    compared = f"""* REPLACE (lower(asset) AS asset, {ORDER_NUMBER} AS work_order),
+        kind NOT IN {routine} AS telling"""
     rows = connection.execute(f"""
         WITH stored AS (
-            SELECT * REPLACE (lower(asset) AS asset), kind NOT IN {routine} AS telling
-            FROM {AS_IMPORTED} WHERE {NOT_SAMPLE}
+            SELECT {compared} FROM {AS_IMPORTED} WHERE {NOT_SAMPLE}
         ), new AS (
-            SELECT * REPLACE (lower(asset) AS asset), kind NOT IN {routine} AS telling
-            FROM staged WHERE class IS NULL
+            SELECT {compared} FROM staged WHERE class IS NULL
         ), spans AS (
             SELECT class, asset, min({time}) AS first, max({time}) AS last FROM stored GROUP BY ALL
         ), within AS (

@@ -2,7 +2,7 @@
 
 from ...settings import read_settings
 from ...store import Connection
-from .orders import NEW
+from .pairing import NEW
 
 # An asset is old if it entered service over a year before the class's first record: by the
 # register, or by the time that its usual pace needs to reach its first meter reading. Without

@@ -27,7 +27,7 @@ def show_review(store: Store, draft: Draft) -> None:
         settings = _ask_units(draft, summary)
     if draft.mapping != mapping:
         st.rerun()
-    _show_figures(summary)
+    _show_summary(summary)
     for note in summary.notes:
         st.markdown(f":gray[:material/info:] {plain(note)}")
     if summary.rejected:
@@ -59,7 +59,7 @@ def show_outcome() -> None:
     with st.container(border=True):
         done = "is imported" if summary.import_id else "holds nothing new"
         st.markdown(f":green[:material/check_circle:] **{plain(name)}** {done}.")
-        _show_figures(summary)
+        _show_summary(summary)
         if summary.import_id and summary.rejected:
             st.markdown("The History tab has the rejected rows, with their lines and reasons.")
         st.markdown("Next, look over the Data quality tab, or go straight to a question:")
@@ -134,10 +134,12 @@ def _offer_records_begin(draft: Draft, summary: Summary) -> bool:
     )
 
 
-def _show_figures(summary: Summary) -> None:
+def _show_summary(summary: Summary) -> None:
     with st.container(horizontal=True, gap="large"):
         for label, value in summary.table():
             st.metric(label, value, width="content")
+    for warning in summary.warnings:
+        st.warning(plain(warning), icon=":material/warning:")
 
 
 def _show_rows(store: Store, draft: Draft, found: Preview) -> None:
