@@ -54,6 +54,19 @@ CHECKS = {
         "Import an asset register with in-service dates to get true ages.",
         "For {} with no in-service date, age counts from the first record, not from new.",
     ),
+    "extreme_age": Check(
+        "Far older than the rest",
+        "asset",
+        """SELECT asset FROM watched WHERE "end" >= (SELECT min("end") FROM (
+            SELECT "end" FROM watched WHERE "end" > 0 WINDOW oldest AS (ORDER BY "end" DESC)
+            QUALIFY "end" > 2.5 * lead("end") OVER oldest AND count(*) OVER () >= 10
+                AND row_number() OVER oldest <= 1 + count(*) OVER () / 30))""",
+        "Each is over 2.5 times as old as any of the rest, which often means a mistyped meter or "
+        "in-service date. It counts in full, and its years without failure can hide wear: correct "
+        "it, or give it a class of its own.",
+        "The records hold {} far older than the rest, which can hide wear. If a meter or an "
+        "in-service date is mistyped, Data quality on the Data page shows where.",
+    ),
     "extreme_cost": Check(
         "Extreme costs",
         "order",
@@ -70,6 +83,22 @@ CHECKS = {
         "SELECT id FROM orders WHERE date > today() + 1",
         "They count as done. Correct or exclude any that is a slip or only planned.",
         "Work dated in the future counts as done ({}).",
+    ),
+    "not_done": Check(
+        "Services not yet done",
+        "order",
+        "SELECT id FROM not_done",
+        "A service or renewal that is open or abandoned is left out, so the asset stays due for "
+        "it. If the work was done, close the order and import it again.",
+        "Services and renewals that are not closed count as not done ({}).",
+    ),
+    "stale_register": Check(
+        "Register meters out of date",
+        "asset",
+        "SELECT asset FROM stale_meters WHERE NOT $by_calendar",
+        "Many work orders have higher meters than the register, so its meters are taken to be old. "
+        "Today's are estimated from each asset's usage. Import a fresh register to use real ones.",
+        "The register's meters are out of date, so today's are estimated ({}).",
     ),
     "silent": Check(
         "Assets gone silent",

@@ -6,14 +6,19 @@ _ACTIVITY = """
 CREATE TEMP TABLE activity AS
 SELECT asset, count(*) AS orders, min(date) AS first_date, max(date) AS last_date,
     min(age) AS first_age, max(age) AS last_age,
-    max(age) FILTER (kind = $reading) AS read_at
+    max(age) FILTER (kind = $reading) AS read_at,
+    max(date) FILTER (kind = $failure) > max(date) FILTER (kind = $reading) AS failed_since_reading
 FROM aged GROUP BY asset;
 
 CREATE TEMP TABLE visits AS
 SELECT asset, count(*) - 1 AS gaps, max(date) - min(date) AS days
 FROM (SELECT DISTINCT asset, date FROM orders WHERE date IS NOT NULL) GROUP BY asset;
 
-SELECT sum(days) / nullif(sum(gaps), 0) AS usual_gap FROM visits
+SELECT sum(days) / nullif(sum(gaps), 0) AS usual_gap,
+    -- If failures go on being recorded after last readings, a last reading is no farewell.
+    (SELECT count(*) FILTER (failed_since_reading) < greatest(3, count(read_at) / 50) FROM activity)
+        AS readings_close
+FROM visits
 """
 
 _WATCHED = """
@@ -43,7 +48,7 @@ WITH heard AS (
             WHEN retired - $as_of::DATE > 365 THEN $as_of::DATE
             WHEN retired IS NOT NULL THEN greatest(retired, last_date)
             WHEN silent AND $silent_are_retired THEN heard_on
-            WHEN read_at = last_age AND NOT silent
+            WHEN $readings_close AND read_at = last_age AND NOT silent
                 AND NOT coalesce(register_age > last_age, false) THEN last_date
             ELSE $as_of::DATE END AS last_seen,
         CASE WHEN register_age >= coalesce(last_age, 0) THEN register_age

@@ -7,7 +7,10 @@ from engine.records import ClassSettings
 
 from .workspace import Workspace
 
-_COPY = """
+# Systems raise these ahead of the work, often with the date and meter at which it is due.
+_NOT_DONE = "(kind IN ('preventive', 'renewal') AND coalesce(status, '') IN ('open', 'abandoned'))"
+
+_COPY = f"""
 CREATE TEMP TABLE roster AS
 WITH register AS (
     SELECT DISTINCT ON (asset) * FROM assets WHERE class = $name ORDER BY asset, import_id DESC
@@ -39,9 +42,30 @@ SELECT id, roster.asset, date,
 FROM work_orders
 JOIN roster ON roster.name = work_orders.asset
 LEFT JOIN components ON components.name = work_orders.component
-WHERE class = $name AND NOT excluded;
+WHERE class = $name AND NOT excluded AND NOT {_NOT_DONE};
+
+CREATE TEMP TABLE not_done AS
+SELECT id FROM work_orders WHERE class = $name AND NOT excluded AND {_NOT_DONE};
 
 CREATE TEMP TABLE set_aside AS SELECT id FROM work_orders WHERE class = $name AND excluded;
+"""
+
+# Left in, an old register would end the watch early for just the assets that have not failed since.
+_DROP_STALE_METERS = """
+CREATE TEMP TABLE stale_meters AS
+WITH registered AS (
+    SELECT asset, in_service, latest, latest > 1.05 * register_meter AS overtaken
+    FROM roster LEFT JOIN (
+        SELECT asset, arg_max(meter, date) AS latest FROM orders
+        WHERE $register_meters > 0 AND date IS NOT NULL AND meter IS NOT NULL GROUP BY asset
+    ) USING (asset)
+    WHERE register_meter IS NOT NULL AND retired IS NULL
+)
+SELECT asset FROM registered
+QUALIFY count(*) FILTER (overtaken) OVER () >= greatest(3, count(*) OVER () / 20)
+    AND (in_service IS NOT NULL OR latest IS NOT NULL);
+
+UPDATE roster SET register_meter = NULL WHERE asset IN (FROM stale_meters)
 """
 
 _SURVEY = """
@@ -62,6 +86,7 @@ def stage(work: Workspace) -> None:
     """Copy the class out of the attached store, and note what kinds of record it has."""
     work.run(_COPY)
     work.learn(_SURVEY)
+    work.run(_DROP_STALE_METERS)
     if not work.values["assets"] and not work.count("FROM set_aside"):
         raise InputError(f"There is no class named {work.values['name']!r}.")
 

@@ -1,3 +1,5 @@
+import pytest
+
 from data import quality
 from data.quality import check_class
 from data.records import load_class
@@ -56,3 +58,25 @@ def test_a_long_finding_is_counted_in_full_but_listed_in_part(store, monkeypatch
     insert(store, "work_orders", "asset,kind,date" + "\na,failure,2200-01-01" * 3)
     found = check_class(store, "trucks").findings["future"]
     assert (found.count, len(found.rows)) == (3, 2)
+
+
+def test_services_that_are_not_closed_are_listed_and_do_not_count(store):
+    orders = """work_order,asset,kind,date,meter,status
+        done,a,preventive,2020-01-11,100,closed
+        unmarked,a,preventive,2020-01-21,200,
+        dropped,a,renewal,2020-01-31,300,abandoned
+        broken,a,failure,2020-02-10,400,open
+        raised,a,preventive,2020-06-01,1500,open"""
+    insert(store, "work_orders", orders)
+    listed = check_class(store, "trucks").findings["not_done"].rows
+    assert listed["work_order"].tolist() == ["dropped", "raised"]
+    histories = load_class(store, "trucks").histories
+    assert (histories.age.tolist(), histories.end.tolist()) == ([100, 200, 400], [400])
+
+
+@pytest.mark.parametrize(("meter", "flagged"), [(2000, []), (9999, ["odd"])])
+def test_an_asset_far_older_than_the_rest_is_pointed_out(store, meter, flagged):
+    rows = [f"{asset},failure,{100 * asset}" for asset in range(1, 13)]
+    insert(store, "work_orders", "\n".join(["asset,kind,meter", *rows, f"odd,failure,{meter}"]))
+    found = check_class(store, "trucks").findings.get("extreme_age")
+    assert (found.rows["asset"].tolist() if found else []) == flagged

@@ -129,3 +129,25 @@ def test_a_few_quiet_assets_among_many_are_still_running(store):
     later = [f"{year}-{month:02}-01" for year in (2021, 2022) for month in (1, 4, 7, 10)]
     rows += [f"{asset},failure,{day}" for asset in range(1, 10) for day in later]
     assert loaded(store, "\n".join(["asset,kind,date", *rows])).assets.in_service.all()
+
+
+def _ten_assets(store, surveyed, register_meter=""):
+    """Each gains 10 a day for 300 days. Four fail on the last, and the others never."""
+    rows = [f"{asset},failure,2020-10-27,3000" for asset in range(4)]
+    rows += [f"{asset},reading,2020-04-10,1000" for asset in range(10) if surveyed]
+    register = [f"{asset},2020-01-01,{register_meter}" for asset in range(10)]
+    return loaded(
+        store,
+        "\n".join(["asset,kind,date,meter", *rows]),
+        "\n".join(["asset,in_service,meter", *register]),
+    )
+
+
+def test_an_old_survey_of_meters_does_not_end_the_watch_of_assets_that_never_failed(store):
+    assert_allclose(_ten_assets(store, surveyed=True).histories.end, 3000)
+
+
+def test_an_old_register_does_not_end_the_watch_of_assets_that_never_failed(store):
+    records = _ten_assets(store, surveyed=False, register_meter=1000)
+    assert_allclose(records.histories.end, 3000)
+    assert "meters are out of date" in records.caveats[0]
