@@ -96,7 +96,7 @@ class ClassRules:
     @cached_property
     def holdout(self) -> Holdout:
         _require_years(self.records)
-        return check_last_year(self.records, self.priced)
+        return replace(check_last_year(self.records, self.priced), repriced=self.costs.repriced)
 
     @property
     def today(self) -> Practice:
@@ -155,7 +155,8 @@ class ClassPlan:
 
     @cached_property
     def outlook(self) -> Outlook:
-        return Outlook(self.standing, self.rules.costs.fit.process, self.rules.costs.policy)
+        found = self.rules.costs
+        return Outlook(self.standing, found.fit.process, found.policy, found.repriced)
 
     @cached_property
     def actions(self) -> tuple[Action, ...]:

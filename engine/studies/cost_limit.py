@@ -14,7 +14,7 @@ from ..policies.cost_limits import RULES, WORTHWHILE, CostLimitOrAge, EconomicLi
 from ..records import ClassRecords, Histories, Kind
 from ..units import counted, percent
 from .base import DRAWS, Draw, Origin, Sourced, Study
-from .prices import recorded_bills, repair_price, replacement_price
+from .prices import positive_mean, recorded_bills, repair_price, replacement_price
 from .replay import Replay, replay
 
 FAR_BEYOND = 1.25
@@ -22,6 +22,8 @@ FAR_BEYOND = 1.25
 
 _FEW_ASSETS = 10
 _FEWEST_RETIRED = 3
+_UNSEEN_YOUTH = 1 / 3
+"""The share of a life that may be missing from every asset's records without a warning."""
 _DOMINANT_SHARE = 0.03
 _DOMINANT_MULTIPLE = 25
 """An order is named when it is this share of all costs, and this many times the mean bill."""
@@ -37,6 +39,11 @@ class CostLimitStudy(Study[CostLimitOrAge]):
     """The caveats that hold for any question that uses this fit."""
     replay: Replay | None
     """None where the records are too thin for one."""
+
+    @property
+    def repriced(self) -> bool:
+        """Whether past costs are scaled to the planner's prices, and so are not the real bills."""
+        return any(_repricings(self.records))
 
     def doubts(self) -> tuple[str, ...]:
         return tuple(_doubts(self.records, self.fit, self.policy))
@@ -63,7 +70,7 @@ def study(records: ClassRecords) -> CostLimitStudy:
     if records.settings.discount_rate and not policy.discount_rate:
         caveats.append("Nothing is discounted: set the meter gain a year to turn ages into years.")
     today = _age_today(records)
-    fit_caveats = (*_assumptions(records, price, bill), *caveats)
+    fit_caveats = (*_assumptions(records, price, bill), *_repricings(records), *caveats)
     return CostLimitStudy(
         policy=policy,
         origins=_origins(records, price, bill),
@@ -95,6 +102,20 @@ def _priced(records: ClassRecords) -> Histories:
             chosen, recorded = histories.kind == kind, recorded_bills(records, kind)
             costs[chosen] = price * (costs[chosen] / recorded.mean() if recorded.sum() > 0 else 1)
     return replace(histories, cost=costs)
+
+
+def _repricings(records: ClassRecords) -> Iterator[str]:
+    settings, money = records.settings, records.units.money
+    for noun, kind, price in (
+        ("repairs", Kind.FAILURE, settings.repair_cost),
+        ("services", Kind.PREVENTIVE, settings.preventive_cost),
+    ):
+        recorded = positive_mean(recorded_bills(records, kind))
+        if price and recorded and not math.isclose(price, recorded, rel_tol=0.01):
+            yield (
+                f"Past {noun} are counted at the set price of {money(price)} on average, not the "
+                f"{money(recorded)} on record, so costs since new differ from the real bills."
+            )
 
 
 def _policy(records: ClassRecords, fit: JumpCostFit, price: float) -> CostLimitOrAge:
@@ -184,6 +205,12 @@ def _doubts(records: ClassRecords, fit: JumpCostFit, policy: CostLimitOrAge) -> 
         yield (
             f"Spending shows no clear rise after about {units.age(age, 2)}, yet the model has it "
             "rising for ever. If it stays level, keeping the assets longer is cheaper."
+        )
+    youngest, life = float(fit.histories.entry.min()), policy.mean_life(policy.optimum().decision)
+    if youngest > _UNSEEN_YOUTH * min(life, fit.histories.oldest):
+        yield (
+            f"No asset is on record before {units.age(youngest, 2)}, so what a new one would cost "
+            "to run is a guess. Add records of younger assets."
         )
     if assets < _FEW_ASSETS:
         yield f"With only {counted(assets, 'asset')}, this may not hold for the next one bought."

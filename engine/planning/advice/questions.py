@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from ...errors import FleetplanError, NoAnswerError
 from ...fitting import records_begin_late
-from ...policies.cost_limits import own_decision
+from ...policies.cost_limits import EconomicLife, own_decision
 from ...records import ClassRecords, Histories, Kind
 from ...studies import cost_limit, pm_interval, repair_limit
 from ...studies.base import Origin, Study
@@ -160,9 +161,29 @@ def _replacement(
         else advice.today,
         age_today=found.today["age"] if found.today else None,
         saving=saving and saving.times(saving_basis(records)[0]),
+        chance=_chance_of_fixed_age(found) if best.decision["rule"] == "economic_life" else 1.0,
         flags=flags + ("weak evidence",) * bool(doubts),
         doubts=(*doubts, *[_AGES_UNKNOWN] * (not records.ages_known)),
     )
+
+
+def _chance_of_fixed_age(found: cost_limit.CostLimitStudy) -> float:
+    """The share of plausible fits that agree on whether replacing pays at the ages on record.
+
+    A cost limit needs no such figure, as the replay has had to confirm it.
+    """
+    by_age, oldest = found.policy.sibling(EconomicLife), found.fit.histories.oldest
+    ages = []
+    for draw in found.draws() if found.draws else ():
+        with suppress(FleetplanError):
+            ages.append(by_age.with_values(draw).minimum().at)
+    drawn = np.array(ages)
+    # An age near the oldest is much the same advice as either answer.
+    if keeps_assets(found):
+        agreed = drawn >= oldest / cost_limit.FAR_BEYOND
+    else:
+        agreed = drawn < oldest * cost_limit.FAR_BEYOND
+    return float(agreed.mean()) if ages else 0.0
 
 
 def _replacement_instruction(found: cost_limit.CostLimitStudy, units: Units) -> str:

@@ -98,7 +98,10 @@ def replacements(
             text = f"At {units.age(age[place])}; the rule replaces at {number(float(rule.age))}."
         else:
             limit = units.money(float(allowance(rule, age[place])), 2)
-            text = f"Has cost {units.money(outlook.spent[place])} since new; the limit is {limit}."
+            spent = f"{units.money(outlook.spent[place])} since new"
+            text = (
+                f"Has cost {spent}{' at the set prices' * outlook.repriced}; the limit is {limit}."
+            )
             if outlook.estimated[place] > 0.05 * outlook.spent[place]:
                 text += f" {units.money(outlook.estimated[place], 2)} of that is estimated."
         return text + proviso

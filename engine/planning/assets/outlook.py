@@ -23,6 +23,8 @@ class Outlook:
     process: JumpCosts
     """As fitted. Beyond its ``max_age`` costs are held level, not extrapolated further."""
     policy: CostLimitOrAge
+    repriced: bool = False
+    """Whether past costs are at the planner's prices, and not the real bills."""
 
     @cached_property
     def failures(self) -> Floats:

@@ -22,6 +22,7 @@ class Holdout:
     forecast: Range
     actual: float
     assets: int
+    repriced: bool = False
 
     @property
     def covered(self) -> bool:
@@ -32,7 +33,7 @@ class Holdout:
         text = (
             "As a test, the last recorded year was forecast from the years before it: "
             f"{value} ({low} to {high}) for work on {counted(self.assets, 'asset')}. It cost "
-            f"{units.money(self.actual)}"
+            f"{units.money(self.actual)}{' at the set prices' * self.repriced}"
         )
         if self.covered:
             return f"{text}, inside the range."

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from engine import InputError, NoAnswerError
-from engine.planning.advice import advise_on_pm
-from engine.planning.class_plan import ClassPlan
+from engine.planning.advice import advise_on_pm, advise_on_replacement
+from engine.planning.class_plan import ClassPlan, ClassRules
 from engine.planning.fleet import plan_fleet, purses_of
 from engine.planning.result import plan_result
 from engine.ranges import Range
@@ -15,7 +15,8 @@ from engine.studies import cost_limit, pm_interval
 from engine.studies.fits import fits_of
 from tests.calibration.fleets import records_of
 from tests.calibration.pm_interval import simulate
-from tests.engine.planning.plans import ALIKE, VARIED, plan_of
+from tests.engine.jump_fleets import Truth
+from tests.engine.planning.plans import ALIKE, VARIED, dated, plan_of
 
 
 def changed(plan, **changes):
@@ -114,3 +115,33 @@ def test_a_class_that_lacks_data_says_what_and_stops_no_other():
 def test_bad_options_are_refused_before_any_work(given, message):
     with pytest.raises(InputError, match=message):
         plan_fleet(["a"], None, **given)
+
+
+def test_a_replacement_age_is_unsure_when_no_young_asset_is_on_record():
+    whole = ALIKE.records(np.random.default_rng(0), assets=200, late=0)
+    old = whole.of_assets(np.flatnonzero(whole.end > 8))
+    seen = replace(old.only_events(old.age > 7), entry=np.full(len(old), 7.0))
+    advice = advise_on_replacement(dated(seen, records_begin="first_record"))
+    assert advice.sureness == "low"
+    assert any("No asset is on record before 7 years" in doubt for doubt in advice.doubts)
+    assert plan_of(ALIKE).rules.replacement.sureness == "high"
+
+
+@pytest.mark.parametrize("unlucky_seed", [23, 43])
+def test_a_replacement_age_that_many_plausible_fits_disown_is_unsure(unlucky_seed):
+    no_wear = Truth(shape=1, scale=4, bill=20_000)
+    histories = no_wear.records(np.random.default_rng(unlucky_seed), assets=12, late=0)
+    advice = advise_on_replacement(dated(histories))
+    assert advice.age
+    assert advice.chance < 0.7
+    assert plan_of(ALIKE).rules.replacement.chance == 1
+
+
+def test_costs_scaled_to_a_set_price_are_not_passed_off_as_the_real_bills():
+    histories = VARIED.records(np.random.default_rng(3), assets=100)
+    for settings, said in (({}, False), ({"repair_cost": 2000}, True)):
+        plan = ClassPlan(ClassRules.of(dated(histories, **settings)))
+        over = next(action for action in plan.actions if "since new" in action.reason)
+        assert ("at the set prices" in over.reason) is said
+        assert ("at the set prices" in plan.rules.holdout.sentence(plan.records.units)) is said
+        assert any("set price of $2,000" in caveat for caveat in plan.rules.caveats) is said

@@ -34,6 +34,7 @@ def show_assets(solved: Solved[CostLimitOrAge]) -> None:
         lives = [(names[asset], ages, totals) for asset, ages, totals in _recorded_lives(study)]
         end = study.fit.histories.oldest
         caption = _assets_caption(study, len(lives))
+        caption += " Past costs are scaled to the prices in the class settings." * study.repriced
     else:
         end = axis_end(policy, age if age < math.inf else 0)
         ages = np.linspace(0, end, _POINTS_AN_ASSET + 1)
