@@ -84,3 +84,19 @@ def test_a_viewer_is_offered_no_change(monkeypatch, tab):
     app = open_page("records", tab=tab)
     assert not app.file_uploader
     assert not app.button
+
+
+def test_a_register_without_classes_joins_the_class_of_its_known_assets(store):
+    register = b"Unit,In service\nV1,2020-01-13\nV2,2021-01-13\nV3,2021-01-13\n"
+    app = upload(open_page("records"), "register.csv", register)
+    assert "the class of the rest too: 2 assets" in text_of(app)
+    click(app, "Import")
+    assert stored(store, "class", register=True) == ["vans"] * 3
+
+
+def test_a_warning_is_shown_before_and_after_the_import(store):
+    load(store, "Unit,Km,Type\nC1,5,Repair\n", "cars.csv")
+    register = b"Unit,In service\nV1,2020-01-13\nC1,2021-01-13\nX,2021-01-13\n"
+    app = upload(open_page("records"), "register.csv", register)
+    assert "add a class column" in app.warning[0].value
+    assert "add a class column" in click(app, "Import").warning[0].value

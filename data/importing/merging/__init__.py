@@ -16,12 +16,13 @@ def plan_merge(
     """Compare `staged` with the attached store. Nothing stored changes until `Merge.apply`."""
     classing = assign_classes(connection, source, mapping, fields)
     if mapping.register:
-        merge = plan_register(connection, fields)
+        merge = plan_register(connection, fields, "class" in fields or bool(mapping.class_name))
     else:
         merge = plan_orders(connection, source, mapping, fields)
     merge.default_class = classing.default_class
     merge.summary.similar_class = classing.similar_class
     merge.summary.notes[:0] = classing.notes
+    merge.summary.warnings[:0] = classing.warnings
     classes = connection.execute("SELECT DISTINCT class FROM staged ORDER BY 1").fetchall()
     merge.summary.classes = [name for (name,) in classes]
     merge.summary.records_begin = propose_records_begin(connection, mapping.register)

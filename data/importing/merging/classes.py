@@ -3,12 +3,15 @@
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
+from engine.units import counted
+
 from ...revisions import AS_IMPORTED
 from ...sql import each, literal, one_value
 from ...store import Connection
 from ..mapping import Mapping, is_own_format
-from ..questions import listed
+from ..questions import listed, quoted
 from ..reading import Source
+from .doubts import UNDO
 from .numbers import ORDER_NUMBER
 
 # Samples never claim a planner's rows, although their ids may be the same.
@@ -21,6 +24,7 @@ class Classing:
     """The class named after the file, where rows needed it."""
     similar_class: str | None = None
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def assign_classes(
@@ -68,7 +72,7 @@ def _fill_classes(
                 FROM claims QUALIFY rank = min(rank) OVER (PARTITION BY name))
             GROUP BY name HAVING count(*) = 1
         )
-        SELECT asset, coalesce(best.class, $fallback) AS class,
+        SELECT asset, coalesce(best.class, $fallback) AS class, best.class NOT NULL AS matched,
             (SELECT min(class) FROM stored WHERE name = folded(asset)) AS seen_in
         FROM (SELECT DISTINCT asset FROM staged WHERE class IS NULL)
         LEFT JOIN best ON name = folded(asset)""",
@@ -79,6 +83,7 @@ def _fill_classes(
             "by_orders": mapping.register and not chosen,
         },
     )
+    rest = _place_rest_of_register(connection, named) if mapping.register and not chosen else None
     if one_value(connection, "SELECT bool_and(class = ?) FROM homes", [fallback]):
         # The usual case, for which one column is rewritten and not the table.
         filled = f"coalesce(class, {literal(fallback)})"
@@ -88,6 +93,8 @@ def _fill_classes(
             CREATE OR REPLACE TEMP TABLE staged AS
             SELECT staged.* REPLACE (coalesce(staged.class, homes.class) AS class)
             FROM staged LEFT JOIN homes USING (asset)""")
+    if rest:
+        return rest
     if chosen:
         return Classing(notes=_moved_by_register(connection, chosen))
     if fallback != named:
@@ -98,6 +105,36 @@ def _fill_classes(
         return Classing(notes=[note])
     # In the app's own format, unrelated fleets are often all numbered from 1.
     return Classing(named, None if is_own_format(source.headers) else _namesake(connection, named))
+
+
+def _place_rest_of_register(connection: Connection, named: str) -> Classing | None:
+    """Assets without orders have never failed, and a class that lost them would look worse."""
+    rest = one_value(connection, "SELECT count(*) FROM homes WHERE NOT matched")
+    if not rest or not one_value(
+        connection, "SELECT bool_or(matched OR seen_in NOT NULL) FROM homes"
+    ):
+        return None
+    rows = connection.execute("""
+        SELECT min(class) FROM (
+            SELECT class FROM homes WHERE matched
+            UNION SELECT class FROM staged WHERE class NOT NULL
+        ) GROUP BY folded(class) ORDER BY 1""").fetchall()
+    classes = [name for (name,) in rows]
+    if len(classes) == 1:
+        connection.execute("UPDATE homes SET class = ?", classes)
+        note = (
+            f"The register's known assets are all in {listed(classes)}, so that is the class of "
+            f"the rest too: {counted(rest, 'asset')}. A class column would place them elsewhere."
+        )
+        return Classing(notes=[note])
+    known = f"in {listed(classes)}" if classes else "in several classes"
+    warning = (
+        f"The register's known assets are {known}, and it gives no class for "
+        f"{counted(rest, 'other asset')}. Those go to a class of their own, {quoted(named)}, and "
+        "their real classes will seem to fail more often without them. To place them, "
+        f"{UNDO}, add a class column to the register, and import it again."
+    )
+    return Classing(named, warnings=[warning])
 
 
 def _overlapping_classes(connection: Connection, source: Source, fields: list[str]) -> list[str]:

@@ -12,7 +12,7 @@ from .merge import Merge
 from .orders import imports_behind
 
 
-def plan_register(connection: Connection, fields: list[str]) -> Merge:
+def plan_register(connection: Connection, fields: list[str], gives_classes: bool) -> Merge:
     _reject_repeats(connection)
     facts = [name for name in REGISTER_COLUMNS if name not in ("asset", "class")]
     # A column that this file lacks keeps its stored values.
@@ -26,7 +26,7 @@ def plan_register(connection: Connection, fields: list[str]) -> Merge:
         SELECT count(*) - count(stored_by), count(stored_by) FILTER (changed),
             count(*) FILTER (NOT changed), list(DISTINCT stored_by) FROM entries""").fetchall()[0]
     summary = Summary(assets=added, updated=updated, unchanged=unchanged)
-    moved = _find_moves(connection, summary)
+    moved = _find_moves(connection, summary, gives_classes)
     overlaps = {*filter(None, stored_by), *imports_behind(connection, "moves")}
     return Merge(summary, _apply, sorted(overlaps), moves_orders=moved)
 
@@ -40,7 +40,7 @@ def _reject_repeats(connection: Connection) -> None:
         DELETE FROM staged WHERE line IN (SELECT line FROM unstored)""")
 
 
-def _find_moves(connection: Connection, summary: Summary) -> bool:
+def _find_moves(connection: Connection, summary: Summary, gives_classes: bool) -> bool:
     """Orders classed only by their file's name take the register's class, as if it had come first.
 
     Most of their assets must be in the register: a few ids in common are chance.
@@ -49,7 +49,7 @@ def _find_moves(connection: Connection, summary: Summary) -> bool:
         CREATE TEMP TABLE moves AS
         WITH unclassed AS (
             SELECT rows.id, class, asset FROM {AS_IMPORTED} AS rows
-            JOIN imports ON imports.id = import_id WHERE class = default_class
+            JOIN imports ON imports.id = import_id WHERE class = default_class AND {gives_classes}
         ), homes AS (
             SELECT folded(asset) AS name, any_value(class) AS home, any_value(asset) AS spelling
             FROM staged GROUP BY name HAVING count(*) = 1

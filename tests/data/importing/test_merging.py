@@ -213,3 +213,30 @@ def test_numbers_that_start_again_overwrite_nothing(store, later):
 def test_a_closed_orders_date_and_cost_can_be_corrected_by_its_number(store):
     load(store, JANUARY)
     assert counts(load(store, HEADER + "A,2023-02-06,Repair,15,Closed,1\n")) == (0, 1, 0)
+
+
+UNCLASSED = "Unit,In service\nA,2015-03-01\nB,2016-01-01\nZ,2017-01-01\n"
+
+
+@pytest.mark.parametrize("options", [{"class_name": "Vans"}, {"name": "Vans.csv"}])
+def test_a_register_without_classes_keeps_the_survivors_with_their_class(store, options):
+    load(store, JANUARY, **options)
+    summary = load(store, UNCLASSED, "register.csv")
+    assert stored(store, "class", register=True) == ["Vans"] * 3
+    assert 'all in "Vans", so that is the class of the rest too: 1 asset' in summary.notes[0]
+    assert counts(load(store, UNCLASSED, "register.csv")) == (0, 0, 3)
+
+
+def test_a_register_that_spans_classes_says_where_the_rest_went(store):
+    load(store, "Unit,Km,Type,Class\nA,5,Repair,Vans\nB,5,Repair,Cars\n")
+    summary = load(store, UNCLASSED, "register.csv")
+    assert stored(store, "class", register=True) == ["Cars", "Vans", "register"]
+    assert '1 other asset. Those go to a class of their own, "register"' in summary.warnings[0]
+    assert summary.similar_class is None
+
+
+def test_a_register_without_classes_moves_no_orders(store):
+    load(store, JANUARY, "vans.csv")
+    load(store, "Unit,Km,Type\nA,5,Repair\n", "pumps.csv")
+    load(store, UNCLASSED, "register.csv")
+    assert stored(store, "class") == ["pumps", "vans", "vans"]
