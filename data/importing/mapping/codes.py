@@ -26,7 +26,7 @@ _KINDS = {
     "reading": "reading, meter, meter reading, odometer, odometer reading, meter entry, censored",
 }
 _STATUSES = {
-    CANCELLED: "cancelled, canceled, can, void, voided, deleted, dlfl, dlt, rejected",
+    CANCELLED: "cancelled, canceled, can, void, voided, deleted, dlfl, dlt, ncmp, rejected",
     "abandoned": "abandoned, aborted, given up, beyond repair, scrapped",
     "closed": """closed, close, complete, completed, comp, done, finished, work finished, resolved,
         invoiced, paid, histedit, teco, clsd, technically completed""",
@@ -34,6 +34,12 @@ _STATUSES = {
         appr, wappr, wmatl, wsch, wpcond, waiting, waiting for parts, awaiting parts, on hold,
         scheduled, planned, released, rel, crtd""",
 }
+# These outrank the rest of a status wherever they stand. "Can" and "rejected" may be about
+# something else: "Open, can wait", "Closed, warranty rejected".
+_CANCELLING = frozenset(
+    ("cancelled", "canceled", "void", "voided", "deleted", "dlfl", "dlt", "ncmp")
+)
+_SAP_STAGES = ("clsd", "teco", "rel", "crtd")
 _FILLER = frozenset(("maintenance", "maint", "work", "order", "job", "general", "major", "minor"))
 
 
@@ -62,10 +68,14 @@ def guess_kind(code: str) -> str | None:
 
 
 def guess_status(code: str) -> str | None:
-    """SAP lists several statuses in one cell, the leading one first: "TECO CNF PRT"."""
+    """SAP lists several statuses in one cell: "TECO CNF PRT", or "CRTD DLFL" once deleted."""
     if whole := _STATUS_OF.get(squeezed(code)):
         return whole
-    return _STATUS_OF.get(next(iter(_words(code)), ""))
+    words = _words(code)
+    if _CANCELLING.intersection(words) and "not" not in words:
+        return CANCELLED
+    telling = [*words[:1], *(stage for stage in _SAP_STAGES if stage in words)]
+    return next(filter(None, map(_STATUS_OF.get, telling)), None)
 
 
 def _words(code: str) -> list[str]:

@@ -138,3 +138,13 @@ def test_the_mapping_is_remembered_until_its_import_is_undone(store):
 def test_a_wrong_flag_is_named(store, options, message):
     with pytest.raises(InputError, match=message):
         look(store, "asset,meter,kind\nA,1,failure", **options)
+
+
+def test_every_word_of_a_status_is_read():
+    gone = ["CRTD DLFL NMAT", "CLSD DLFL NMAT PRC", "TECO NCMP", "Closed - cancelled"]
+    expected = {
+        **dict.fromkeys(gone, "cancelled"),
+        **dict.fromkeys(["CNF PRT TECO", "Closed, warranty rejected"], "closed"),
+        **dict.fromkeys(["REL  NMAT PRC", "Open, can wait", "Open, not cancelled"], "open"),
+    }
+    assert {code: guess_status(code) for code in expected} == expected
