@@ -13,7 +13,7 @@ from ..reading import Source
 from ..summary import Summary
 from . import doubts
 from .merge import Merge
-from .pairing import NEW, pair_orders
+from .pairing import CANCELLED, NEW, pair_orders
 
 
 def plan_orders(
@@ -25,8 +25,10 @@ def plan_orders(
     )
     if compared:
         pair_orders(connection, source, mapping, [name for name in fields if name != "excluded"])
-    revised = list(dict.fromkeys(["class", *fields]))
-    stale = _find_revisions(connection, revised)
+    # A file with statuses tells which orders are cancelled, even where none is.
+    has_statuses = "status" in mapping.columns
+    revised = list(dict.fromkeys(["class", *fields, *(["excluded"] if has_statuses else [])]))
+    stale, revived = _find_revisions(connection, revised, has_statuses)
     assets, orders, failures, cost = connection.execute(f"""
         SELECT count(*), coalesce(sum(orders), 0), coalesce(sum(failures), 0),
             coalesce(round(fsum(cost), 6), 0)
@@ -37,7 +39,12 @@ def plan_orders(
     summary = Summary(assets, orders, failures, cost, updated=updated, unchanged=unchanged)
     if stale:
         summary.notes.append(
-            f"Open in this file, but closed since and kept as stored: {counted(stale, 'order')}."
+            "Open in this file, but closed or cancelled since and kept as stored: "
+            f"{counted(stale, 'order')}."
+        )
+    if revived:
+        summary.notes.append(
+            f"Cancelled earlier, but completed since: {counted(revived, 'order')}."
         )
     if compared:
         summary.warnings += doubts.reused_numbers(connection)
@@ -53,19 +60,33 @@ def imports_behind(connection: Connection, table: str) -> list[int]:
     return sorted(number for (number,) in rows)
 
 
-def _find_revisions(connection: Connection, fields: list[str]) -> int:
-    """Make the table `revisions`, and count the rows that are older than what is stored."""
+def _find_revisions(
+    connection: Connection, fields: list[str], has_statuses: bool
+) -> tuple[int, int]:
+    """Make the table `revisions`.
+
+    Counts the rows that are older than what is stored, and the cancelled orders done after all.
+    """
+    cancelled = f"({has_statuses} AND {CANCELLED})"
+    revived = f"({cancelled} AND new.status NOT NULL AND NOT new.excluded)"
     values = {name: f"new.{name}" for name in fields}
+    if "status" in values and not has_statuses:  # A closing date does not undo a cancellation.
+        values["status"] = f"CASE WHEN NOT ({CANCELLED}) THEN new.status END"
     if "excluded" in values:
-        values["excluded"] = "(new.excluded OR old.excluded)"
+        # A planner's exclusion must stay a correction, or it would be lifted with a cancellation.
+        values["excluded"] = f"""CASE WHEN {revived} THEN false
+            WHEN id IN (SELECT id FROM work_orders WHERE excluded) THEN old.excluded
+            ELSE new.excluded OR old.excluded END"""
     differs = " OR ".join(f"{sql} IS DISTINCT FROM old.{name}" for name, sql in values.items())
     connection.execute(f"""
         CREATE TEMP TABLE revisions AS
         SELECT id, {", ".join(f"{sql} AS {name}" for name, sql in values.items())},
-            coalesce(new.status = 'open' AND old.status <> 'open', false) AS stale
+            (new.status = 'open' AND (old.status <> 'open' OR {cancelled})) IS TRUE AS stale,
+            {revived} AS revived
         FROM pairs JOIN staged new USING (line) JOIN {AS_IMPORTED} old USING (id)
         WHERE NOT settled AND ({differs})""")
-    return one_value(connection, "DELETE FROM revisions WHERE stale")
+    stale = one_value(connection, "DELETE FROM revisions WHERE stale")
+    return stale, one_value(connection, "SELECT count(*) FROM revisions WHERE revived")
 
 
 def _apply(connection: Connection, import_id: int, fields: list[str]) -> None:

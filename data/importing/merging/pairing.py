@@ -16,14 +16,16 @@ from .numbers import ORDER_NUMBER
 NEW = "staged ANTI JOIN pairs USING (line)"
 ADDED = "(FROM incoming ANTI JOIN pairs USING (line))"
 """`NEW`, with the columns that orders are matched by."""
+CANCELLED = "old.excluded AND old.status IS NULL"
+"""How a cancelled order is stored."""
 
 _OPEN = "(FROM known WHERE status = 'open')"
 _ONE_LINE = "number NOT NULL AND (class, asset, number) NOT IN (FROM itemised)"
 
 # One number may be given out twice, or cover lines that come in different files. A correction
 # changes when the work was done or what it was, and other work differs in both.
-_OTHER_WORK = """
-    old.status IS DISTINCT FROM 'open'
+_OTHER_WORK = f"""
+    old.status IS DISTINCT FROM 'open' AND NOT ({CANCELLED})
     AND coalesce(new.date <> old.date, new.meter <> old.meter)
     AND (new.kind <> old.kind OR lower(new.description) <> lower(old.description)
         OR new.component <> old.component OR new.date <> old.date AND new.meter <> old.meter)

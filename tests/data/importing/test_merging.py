@@ -6,7 +6,7 @@ import pytest
 from data.importing import import_file, past_imports, past_unstored_csv, undo_import
 from data.orders import correct_orders, find_orders
 from data.settings import load_settings
-from data.store import NotAllowedError
+from data.store import NotAllowedError, Store
 from engine import InputError
 from tests.data.importing.files import exported, load, look, opened, stored
 
@@ -240,3 +240,28 @@ def test_a_register_without_classes_moves_no_orders(store):
     load(store, "Unit,Km,Type\nA,5,Repair\n", "pumps.csv")
     load(store, UNCLASSED, "register.csv")
     assert stored(store, "class") == ["pumps", "vans", "vans"]
+
+
+@pytest.mark.parametrize("other", ["Closed", "Cancelled"])
+def test_a_cancelled_order_counts_again_once_it_is_completed(store, other):
+    load(store, JANUARY.replace("Open", "Rejected"))
+    assert counts(load(store, JANUARY)) == (0, 0, 2)
+    summary = load(store, FEBRUARY.replace("5,Closed", f"5,{other}"))
+    assert "Cancelled earlier, but completed since: 1 order." in summary.notes
+    assert stored(store, "cost", "status")[1] == ("70", "closed")
+    assert stored(store, "excluded")[1] != "true"
+    undo_import(store)
+    assert stored(store, "excluded") == ["false", "true"]
+
+
+def test_a_planners_exclusion_outlasts_a_cancellation_and_a_move_to_another_store(store):
+    load(store, JANUARY)
+    (waiting,) = find_orders(store, "fleet", view="open").rows.index
+    correct_orders(store, {waiting: {"excluded": True}})
+    load(store, JANUARY.replace("Open", "Cancelled"))
+    load(store, FEBRUARY)
+    assert stored(store, "cost", "excluded")[1] == ("70", "true")
+    other = Store.open(store.path.with_name("other.duckdb"))
+    load(other, exported(store))
+    load(other, FEBRUARY.replace("70", "75"))
+    assert stored(other, "cost", "excluded")[1] == ("75", "true")
