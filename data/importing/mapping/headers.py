@@ -114,6 +114,12 @@ _HOURS_IN = {
     "d|days": 24.0,
     "wks|weeks": 168.0,
 }
+_CURRENCY = r".*(currency|wae?hrung).*|(curr?|ccy|crcy|waers|devise|moneda|valuta)(code|key)?\d*"
+_UNIT_HEADERS = {
+    "cost": _CURRENCY,
+    "purchase_price": _CURRENCY,
+    "meter": r".*(meter|odo|mileage|distance|counter)\d?(units?|uom)\d*",
+}
 # In SAP, "(T)" is no unit: it marks the time of day that goes with a column of dates.
 _UNIT = re.compile(
     r"[(\[](?!t(ime)?[)\]]).*?[)\]]|[\s_](in[\s_])?"
@@ -170,6 +176,12 @@ def hours_per_unit(header: str) -> float:
     words = re.findall(r"[a-z]+", re.sub(plurals, "s", header.casefold()))
     units = (hours for unit, hours in _HOURS_IN.items() for w in words if re.fullmatch(unit, w))
     return next(units, 1.0)
+
+
+def unit_columns(headers: Sequence[str], field: str) -> list[str]:
+    """The columns that name the currency or the unit of a field, row by row."""
+    pattern = _UNIT_HEADERS.get(field)
+    return [header for header in headers if pattern and re.fullmatch(pattern, squeezed(header))]
 
 
 def _best(headers: Sequence[str], names: str, numbered: bool = False) -> str | None:

@@ -2,7 +2,7 @@
 
 import re
 
-from ...sql import literal, one_value
+from ...sql import each, literal, one_value
 from ...store import Connection
 from ..mapping import DECIMAL_MARKS, Mapping, is_own_format
 from ..questions import QuestionError, listed, quoted
@@ -108,7 +108,23 @@ def mixed_units(connection: Connection, source: Source, header: str) -> str | No
     rows = connection.execute(f"""
         SELECT DISTINCT regexp_extract(lower({cell}), {literal(_AFFIX)}, 1) FROM body
         WHERE {cell} < '-' OR {cell} >= ':' OR {cell}[-1] > '9' ORDER BY 1""").fetchall()
-    units = list({unit[:2]: unit for (unit,) in rows if unit}.values())
+    return _mixture(header, list({unit[:2]: unit for (unit,) in rows if unit}.values()))
+
+
+def mixed_unit_column(
+    connection: Connection, source: Source, header: str, amounts: list[str]
+) -> str | None:
+    """The same warning, where the units of the columns ``amounts`` have a column of their own."""
+    given = each("regexp_matches({}, '[1-9]')", map(source.cell, amounts), " OR ")
+    rows = connection.execute(rf"""
+        SELECT min(tidy(cell))
+        FROM (SELECT DISTINCT {source.cell(header)} AS cell FROM body WHERE {given})
+        WHERE NOT is_blank(cell) AND NOT regexp_matches(cell, '\d')
+        GROUP BY lower(tidy(cell)) ORDER BY 1""").fetchall()
+    return _mixture(header, [unit for (unit,) in rows])
+
+
+def _mixture(header: str, units: list[str]) -> str | None:
     if len(units) < 2:
         return None
     return f"The column {quoted(header)} mixes {listed(units)}. Nothing was converted."

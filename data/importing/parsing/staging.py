@@ -9,13 +9,13 @@ from ...sql import one_value
 from ...store import Connection
 from ..mapping import Mapping
 from ..mapping.codes import code_key
-from ..mapping.headers import hours_per_unit
+from ..mapping.headers import hours_per_unit, unit_columns
 from ..questions import quoted
 from ..reading import Source
 from .body import find_body
 from .coded import codes_of, read_kinds, read_statuses
 from .dates import DATE_MACROS, read_days
-from .numbers import NUMBER_MACROS, decimal_marks, mixed_units
+from .numbers import NUMBER_MACROS, decimal_marks, mixed_unit_column, mixed_units
 from .query import Query, Staged
 from .text import TEXT_MACROS
 
@@ -120,7 +120,13 @@ def _read_numbers(query: Query) -> None:
         # Rounded, so that 0.1 + 0.2 is stored as the 0.3 that a total column would hold.
         total = f"round(list_sum([{', '.join(parts)}]), 9)"
         query.values[name] = parts[0] if len(parts) == 1 else total
-    query.staged.notes += filter(None, (mixed_units(connection, source, h) for h in headers))
+    mixtures = [mixed_units(connection, source, header) for header in headers]
+    mixtures += [
+        mixed_unit_column(connection, source, header, list(chosen))
+        for name, chosen in columns.items()
+        for header in unit_columns(source.headers, name)
+    ]
+    query.staged.notes += filter(None, mixtures)
 
 
 def _number(query: Query, name: str, header: str, comma: bool) -> str:

@@ -59,6 +59,18 @@ def test_mixed_currencies_are_pointed_out(store):
     assert found.summary.notes == ['The column "cost" mixes "$", "€". Nothing was converted.']
 
 
+@pytest.mark.parametrize(
+    ("header", "units"), [("Currency", "JPY USD"), ("Crcy", "EUR USD"), ("Meter Unit", "km mi")]
+)
+def test_a_column_of_mixed_units_is_pointed_out(store, header, units):
+    one, other = units.split()
+    text = f"Unit,Type,Odometer,Cost,{header}\nA,PM,1,5,{one}\nA,PM,2,5,\nA,PM,3,5,{{}}\n"
+    assert look(store, text.format(other)).summary.notes == [
+        f'The column "{header}" mixes "{one}", "{other}". Nothing was converted.'
+    ]
+    assert look(store, text.format(one.swapcase())).summary.notes == []
+
+
 def test_durations(store):
     expected = {"1:30": 1.5, "26:15:00": 26.25, "2.5 h": 2.5, "1h 30m": 1.5, "2 days": 48}
     check(store, "Labour hours", "repair_hours", expected | {"1:75": "rejected", "-1": "rejected"})
