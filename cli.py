@@ -134,7 +134,8 @@ def import_command(
     from data import importing
     from data.importing.command import flags, report
 
-    if rejected and rejected.resolve() == file.resolve():
+    _check_outputs(db, rejected)
+    if rejected and rejected.exists() and rejected.samefile(file):
         raise InputError("--rejected would overwrite the file that is being imported.")
     changes = flags.settings(settings or ())
     source = importing.open_file(file, sheet=sheet, encoding=encoding, register=register)
@@ -228,6 +229,7 @@ def plan_command(
     from engine.planning.result import plan_result
     from pages.parts.report import document, terminal, workbook
 
+    _check_outputs(db, xlsx, html)
     fleet = plan_fleet(*_classes(db, class_name, settings), as_of, years, cap)
     for file, contents_of in ((xlsx, workbook.workbook_of), (html, document.report_of)):
         if file:
@@ -257,9 +259,11 @@ def backup_command(
 ) -> None:
     """Copy everything in the store to one file."""
     from data.backup import back_up
+    from data.overwriting import store_path
 
-    if db and not db.exists():  # A mistyped path must not put an empty store over a good backup.
-        raise InputError(f"There is no store at {db}.")
+    # A mistyped path must not put an empty store over a good backup.
+    if not store_path(db).exists():
+        raise InputError(f"There is no store at {db or store_path(db)}.")
     back_up(_store(db), file)
     print(f"Backed up to {file}.")
 
@@ -281,6 +285,13 @@ def _store(path: Path | None) -> "Store":
     if path and not path.expanduser().exists():
         _tell(f"There is no store at {path}, so an empty one is being made.")
     return Store.open(path)
+
+
+def _check_outputs(db: Path | None, *files: Path | None) -> None:
+    from data.overwriting import check_output, store_path
+
+    for file in filter(None, files):
+        check_output(file, store_path(db))
 
 
 def _classes(

@@ -4,6 +4,7 @@ import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
@@ -11,24 +12,34 @@ import duckdb
 
 from engine import InputError
 
-from .sql import literal
+from .overwriting import check_not_the_store
+from .sql import literal, one_value
 from .store import Connection, Store, StoreError, scratch
 
 _NOT_A_BACKUP = "This file is not a Fleetplan backup, or is damaged. Nothing was changed."
+# A backup is a store like any other but for this comment, which stops fitting once it is worked in.
+_MARK = """
+    SELECT concat_ws(' ', 'Backup of', data_version,
+        (SELECT max(saved_at) FROM other.saved_scenarios))
+    FROM other.store_info"""
 
 
 def back_up(store: Store, target: Path) -> None:
     """Write a store of its own. An earlier ``target`` lasts until the new one is whole."""
-    if target.resolve() == store.path:
-        raise InputError("That is the store itself. Choose another name for the backup.")
+    check_not_the_store(target, store.path)
     if not target.parent.is_dir() or target.is_dir():
         raise InputError(f"{target} cannot be written: name a file in a folder that exists.")
     if target.is_file() and not _may_be_replaced(target):
-        raise InputError(f"{target} exists, and is not a backup. Choose another name.")
+        raise InputError(
+            f"{target} exists, and is not a backup: it may be a store in use. "
+            "Name the file to write the backup to."
+        )
     with tempfile.TemporaryDirectory(prefix="fleetplan-", dir=target.parent) as folder:
         copy = Store.open(Path(folder) / "backup.duckdb")
         with store.read() as connection, _attached(connection, copy.path, "READ_WRITE"):
             _copy_tables(connection, "store", "other")
+            mark = literal(one_value(connection, _MARK))
+            connection.execute(f"COMMENT ON TABLE other.store_info IS {mark}")
         copy.path.replace(target)
 
 
@@ -53,7 +64,7 @@ def restore(store: Store, backup: BinaryIO) -> Path:
             Store.open(path)
         except StoreError as error:
             raise InputError(str(error).replace(str(path.resolve()), "The backup")) from None
-        before = store.path.with_name(f"{store.path.name}.before-restore.backup")
+        before = _unused_name(store.path)
         back_up(store, before)
         try:
             with scratch() as connection, _attached(connection, path), store.write(connection):
@@ -63,11 +74,25 @@ def restore(store: Store, backup: BinaryIO) -> Path:
     return before
 
 
+def _unused_name(store: Path) -> Path:
+    """After two wrong restores, only the first copy still holds the planner's records."""
+    numbers = ("" if number == 1 else f"-{number}" for number in count(1))
+    paths = (store.with_name(f"{store.name}.before-restore{number}.backup") for number in numbers)
+    return next(path for path in paths if not path.exists())
+
+
 def _may_be_replaced(path: Path) -> bool:
-    """An empty file, or a DuckDB one."""
-    with path.open("rb") as file:
-        start = file.read(12)
-    return not start or start.endswith(b"DUCK")
+    """An empty file, or a backup that is as it was written."""
+    if not path.stat().st_size:
+        return True
+    try:
+        _check_backup(path)
+        with scratch() as connection, _attached(connection, path):
+            comment = """SELECT comment FROM duckdb_tables()
+                WHERE database_name = 'other' AND table_name = 'store_info'"""
+            return bool(one_value(connection, comment) == one_value(connection, _MARK))
+    except (InputError, duckdb.Error):
+        return False
 
 
 def _check_backup(path: Path) -> None:

@@ -86,3 +86,20 @@ def test_fit_gives_the_reference_fits(fleetplan):
             found = fits[name][model]
             assert found["log_likelihood"] >= expected.pop("log_likelihood") - 1e-3
             assert {key: found[key] for key in expected} == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize("flag", ["--xlsx", "--html", "--rejected"])
+def test_no_output_overwrites_a_store(fleetplan, store, tmp_path, flag):
+    (orders := tmp_path / "orders.csv").write_text("asset,meter,kind\nA,1,failure\n")
+    fleetplan("import", orders)
+    before = store.path.read_bytes()
+    command = ["import", orders] if flag == "--rejected" else ["plan"]
+    new = tmp_path / "new.duckdb"
+    assert "the store itself" in fleetplan(*command, flag, store.path)[0]
+    assert "the store itself" in fleetplan(*command, flag, new, "--db", new)[0]
+    assert "a store or a backup" in fleetplan(*command, flag, store.path, "--db", new)[0]
+    assert store.path.read_bytes() == before
+
+
+def test_a_missing_store_is_not_backed_up(fleetplan, tmp_path):
+    assert "There is no store" in fleetplan("backup", tmp_path / "nightly")[0]

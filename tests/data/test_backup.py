@@ -67,3 +67,28 @@ def test_a_backup_replaces_no_other_kind_of_file(store, tmp_path):
     with pytest.raises(InputError, match="is not a backup"):
         back_up(store, orders)
     assert orders.read_text() == ORDERS
+
+
+def test_a_backup_replaces_an_earlier_backup_but_no_store(store, tmp_path):
+    nightly = tmp_path / "nightly"
+    for asset in "AB":
+        load(store, ORDERS.format(asset))
+        back_up(store, nightly)
+    copy = Store.open(nightly)
+    assert stored(copy, "asset") == ["A", "B"]
+    with pytest.raises(InputError, match="is not a backup"):
+        back_up(copy, store.path)
+    restore(store, io.BytesIO(nightly.read_bytes()))
+    with pytest.raises(InputError, match="is not a backup"):
+        back_up(copy, store.path)
+    load(copy, ORDERS.format("C"))
+    with pytest.raises(InputError, match="is not a backup"):
+        back_up(store, nightly)
+    assert stored(copy, "asset") == ["A", "B", "C"]
+
+
+def test_a_second_restore_keeps_the_first_ones_copy(store):
+    empty = backup_bytes(store)
+    load(store, ORDERS.format("A"))
+    copies = [restore(store, io.BytesIO(empty)) for _ in range(2)]
+    assert [stored(Store.open(copy), "asset") for copy in copies] == [["A"], []]
