@@ -12,10 +12,7 @@ from ..mapping import Mapping, is_own_format
 from ..questions import listed, quoted
 from ..reading import Source
 from .doubts import UNDO
-from .numbers import ORDER_NUMBER
-
-# Samples never claim a planner's rows, although their ids may be the same.
-NOT_SAMPLE = "import_id NOT IN (SELECT id FROM imports WHERE sample NOT NULL)"
+from .identity import NOT_SAMPLE, ORDER_NUMBER
 
 
 @dataclass

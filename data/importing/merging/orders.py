@@ -12,6 +12,7 @@ from ..mapping import Mapping
 from ..reading import Source
 from ..summary import Summary
 from . import doubts
+from .lookalikes import lookalike_ids, lookalike_orders
 from .merge import Merge
 from .pairing import CANCELLED, NEW, pair_orders
 
@@ -20,9 +21,7 @@ def plan_orders(
     connection: Connection, source: Source, mapping: Mapping, fields: list[str]
 ) -> Merge:
     connection.execute("CREATE TEMP TABLE pairs (line BIGINT, id BIGINT, settled BOOLEAN)")
-    compared = one_value(
-        connection, "SELECT 1 FROM work_orders SEMI JOIN staged USING (asset) LIMIT 1"
-    )
+    compared = one_value(connection, "SELECT 1 FROM work_orders LIMIT 1")
     if compared:
         pair_orders(connection, source, mapping, [name for name in fields if name != "excluded"])
     # A file with statuses tells which orders are cancelled, even where none is.
@@ -46,9 +45,13 @@ def plan_orders(
         summary.notes.append(
             f"Cancelled earlier, but completed since: {counted(revived, 'order')}."
         )
-    if compared:
-        summary.warnings += doubts.reused_numbers(connection)
+    if compared and updated:
         summary.warnings += doubts.rewritten_orders(connection, source.digest)
+        summary.warnings += doubts.moved_orders(connection, source.digest)
+    if compared and orders:
+        summary.warnings += doubts.reused_numbers(connection)
+        summary.warnings += lookalike_orders(connection)
+        summary.warnings += lookalike_ids(connection, NEW)
     return Merge(summary, partial(_apply, fields=revised), imports_behind(connection, "pairs"))
 
 

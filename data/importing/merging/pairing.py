@@ -11,7 +11,7 @@ from ...sql import each, literal, one_value
 from ...store import Connection
 from ..mapping import Mapping
 from ..reading import Source
-from .numbers import ORDER_NUMBER
+from .identity import MATCHED_BY
 
 NEW = "staged ANTI JOIN pairs USING (line)"
 ADDED = "(FROM incoming ANTI JOIN pairs USING (line))"
@@ -39,8 +39,8 @@ def pair_orders(
 ) -> None:
     """Fill `pairs`. Also makes the views `incoming` and `known`, of the two sides."""
     connection.execute(f"""
-        CREATE TEMP VIEW incoming AS SELECT *, {ORDER_NUMBER} AS number FROM staged;
-        CREATE TEMP VIEW known AS SELECT *, {ORDER_NUMBER} AS number FROM {AS_IMPORTED}
+        CREATE TEMP VIEW incoming AS SELECT *, {MATCHED_BY} FROM staged;
+        CREATE TEMP VIEW known AS SELECT *, {MATCHED_BY}, date AS first_date FROM {AS_IMPORTED}
         WHERE class IN (SELECT class FROM staged);
         CREATE TEMP VIEW corrected AS FROM work_orders SEMI JOIN uncorrected_orders USING (id)""")
     _pair(connection, fields, settled="excluded" not in mapping.columns and "status" not in fields)
@@ -58,10 +58,19 @@ def pair_orders(
 
     labels = [name for name in ("component", "description") if name in common]
     time = [name for name in ("date", "meter") if name in common][:1]
-    if "work_order" in common:
+    numbered = "work_order" in common
+    if numbered:
+        # The same in everything, number included, but for the zeros that a spreadsheet dropped.
+        rest = [name for name in fields if name not in ("asset", "work_order")]
+        owner = ("class", "unpadded")
+        _pair(connection, ["number", *rest], "number NOT NULL", settled=True, owner=owner)
         _pair_by_number(connection, labels, time)
     if time and "status" in common:
-        _pair_open(connection, labels, time, numbered="work_order" in common)
+        if "date" in time and {"reported", "opened"} & set(mapping.columns):
+            _pair_open(connection, labels, "first_date", numbered)
+        _pair_open(connection, labels, time[0], numbered)
+    if numbered and "date" in time:
+        _pair_moved(connection, labels, "class" in mapping.columns)
 
 
 def _pair_by_number(connection: Connection, labels: Sequence[str], time: Sequence[str]) -> None:
@@ -91,14 +100,33 @@ def _numbers_start_again(connection: Connection) -> bool:
     )
 
 
-def _pair_open(
-    connection: Connection, labels: Sequence[str], time: Sequence[str], numbered: bool
-) -> None:
+def _pair_open(connection: Connection, labels: Sequence[str], time: str, numbered: bool) -> None:
     """An open order changes as it is worked on, and may have no number, or get one later."""
-    for key in dict.fromkeys([(*time, "kind", *labels), (*time, "kind")]):
+    timed = "first_date NOT NULL" if time == "first_date" else "true"
+    for key in dict.fromkeys([(time, "kind", *labels), (time, "kind")]):
         if numbered:
-            _pair(connection, [*key, "number"], stored=_OPEN)
-        _pair(connection, key, stored=f"(FROM {_OPEN} WHERE number IS NULL OR {not numbered})")
+            _pair(connection, [*key, "number"], timed, _OPEN)
+        _pair(connection, key, timed, f"(FROM {_OPEN} WHERE number IS NULL OR {not numbered})")
+
+
+def _pair_moved(connection: Connection, labels: Sequence[str], has_classes: bool) -> None:
+    """Orders whose asset has changed class, and open ones that were booked to the wrong asset.
+
+    Other fleets and shops use the same ids and numbers, so the file must have shown, by other
+    orders, that it continues the stored class.
+    """
+    continued = "class IN (SELECT class FROM known SEMI JOIN pairs USING (id))"
+    key = ["number", "date", "kind", *labels]
+    if has_classes:
+        gone = f"""(FROM known ANTI JOIN staged USING (class, asset) WHERE {continued})"""
+        other_cost = "old.status IS DISTINCT FROM 'open' AND new.cost <> old.cost"
+        _pair(connection, key, "number NOT NULL", gone, unless=other_cost, owner=("asset",))
+    # One order may cover several assets.
+    shared = """SELECT (class, number) FROM {} WHERE number NOT NULL
+        GROUP BY class, number HAVING min(asset) <> max(asset)"""
+    alone = f"(class, number) NOT IN ({each(shared, ('incoming', 'known'), ' UNION ')})"
+    waiting = f"(FROM {_OPEN} WHERE {continued} AND number NOT NULL AND {alone})"
+    _pair(connection, key, stored=waiting, unless="new.unpadded = old.unpadded", owner=("class",))
 
 
 def _pair(
@@ -108,12 +136,13 @@ def _pair(
     stored: str = "known",
     settled: bool = False,
     unless: str | None = None,
+    owner: Sequence[str] = ("class", "asset"),
 ) -> None:
-    """Pair unpaired rows that agree on ``fields``: the first with the first, and so on.
+    """Pair unpaired rows that agree on ``owner`` and ``fields``, the first with the first.
 
     ``unless`` is a test on the rows `new` and `old` that keeps them apart.
     """
-    key = list(dict.fromkeys(["class", "asset", *fields]))
+    key = list(dict.fromkeys([*owner, *fields]))
 
     # Two hashes stand for the key, which is too wide to sort at scale.
     def numbered(rows: str, name: str) -> str:

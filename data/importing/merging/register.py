@@ -8,6 +8,7 @@ from ...sql import each, one_value
 from ...store import Connection
 from ..questions import listed
 from ..summary import Summary
+from .lookalikes import lookalike_ids
 from .merge import Merge
 from .orders import imports_behind
 
@@ -26,6 +27,7 @@ def plan_register(connection: Connection, fields: list[str], gives_classes: bool
         SELECT count(*) - count(stored_by), count(stored_by) FILTER (changed),
             count(*) FILTER (NOT changed), list(DISTINCT stored_by) FROM entries""").fetchall()[0]
     summary = Summary(assets=added, updated=updated, unchanged=unchanged)
+    summary.warnings += lookalike_ids(connection, "staged")
     moved = _find_moves(connection, summary, gives_classes)
     overlaps = {*filter(None, stored_by), *imports_behind(connection, "moves")}
     return Merge(summary, _apply, sorted(overlaps), moves_orders=moved)

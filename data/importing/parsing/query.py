@@ -84,6 +84,9 @@ class Query:
             values["excluded"] = self.values.get("excluded", "false")
             skipped = f"kind = '{SKIP}'"
         self.staged.fields = [name for name in values if name in self.values]
+        # Not stored: the date that the order had before work on it began.
+        earlier = [*self.mapped(("reported", "opened")), "NULL::DATE"]
+        values["first_date"] = f"coalesce({', '.join(earlier)})"
         self.connection.execute(f"""
             CREATE TEMP TABLE staged AS
             SELECT line, {_named(values)},
