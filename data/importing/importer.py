@@ -112,6 +112,7 @@ def _summary(
         skipped=skipped,
         rejections=[f"Line {line:,}: {reason}" for line, reason in first],
         notes=[*source.notes, *staged.notes, *merge.summary.notes],
+        warnings=[*source.warnings, *merge.summary.warnings],
     )
 
 

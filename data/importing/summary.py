@@ -26,7 +26,7 @@ class Summary:
     """The first few, each with its line."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    """Where the import may have doubled, replaced or misplaced records, and what to do then."""
+    """Where the import may have lost, doubled, replaced or misplaced records."""
     import_id: int | None = None
     """None where nothing was stored."""
 

@@ -37,6 +37,7 @@ def stage(connection: Connection, source: Source, mapping: Mapping) -> Staged:
     for name in query.mapped(_TEXTS):
         query.keep(name, f"tidy({query.cell(name)})")
     query.reject("asset IS NULL", "It names no asset.")
+    query.reject("""asset IN ('"', '”', '〃')""", "It has a ditto mark in place of its asset.")
     if not mapping.register:
         read_kinds(query)
         read_statuses(query)

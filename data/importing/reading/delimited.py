@@ -1,36 +1,37 @@
 """Text files with commas, semicolons, tabs or bars between the cells."""
 
-import csv
-from collections import Counter, deque
-from collections.abc import Generator, Iterator
+from collections import Counter
 from contextlib import closing
 from itertools import islice
 from pathlib import Path
 
 import duckdb
 
-from engine import InputError
-
 from ...sql import one_value
 from ...store import Connection
 from ..mapping.headers import recognised
 from . import limits
 from .encoding import chunks
+from .quoting import StrayQuotes, split_rows
 from .table import HEADER_WITHIN, Row, column_names, find_header, load_rows, read_csv, text_columns
 
 _DELIMITERS = ",;\t|"
 
 
-def load_delimited(connection: Connection, path: Path, folder: Path) -> tuple[list[str], str]:
-    """Load a UTF-8 file, and return its column names and its delimiter."""
+def load_delimited(
+    connection: Connection, path: Path, folder: Path
+) -> tuple[list[str], str, list[str]]:
+    """Load a UTF-8 file, and return its column names, its delimiter and any warnings."""
     lines = _count_lines(path)
     limits.check_limit(lines - 1, limits.ROWS, "rows")
     tops = {delimiter: _top(path, delimiter) for delimiter in _DELIMITERS}
     delimiter = max(tops, key=lambda delimiter: _merit(tops[delimiter]))
     header = find_header(tops[delimiter])
     if _load_regular(connection, path, delimiter, header, lines):
-        return column_names(header[1]), delimiter
-    return load_rows(connection, _rows(path, delimiter), folder), delimiter
+        return column_names(header[1]), delimiter, []
+    strays = StrayQuotes()
+    headers = load_rows(connection, split_rows(path, delimiter, strays), folder)
+    return headers, delimiter, strays.warnings()
 
 
 def _load_regular(
@@ -65,7 +66,7 @@ def _count_lines(path: Path) -> int:
 
 
 def _top(path: Path, delimiter: str) -> list[Row]:
-    with closing(_rows(path, delimiter)) as rows:
+    with closing(split_rows(path, delimiter)) as rows:
         return list(islice(rows, HEADER_WITHIN))
 
 
@@ -75,39 +76,3 @@ def _merit(top: list[Row]) -> tuple[int, int]:
     if not widths:
         return 0, 0
     return recognised(find_header(top)[1]), max(widths.values())
-
-
-def _rows(path: Path, delimiter: str) -> Generator[Row, None, None]:
-    """Every row, however ragged. A quote that is never closed spoils only its own line."""
-    again: deque[str] = deque()
-    taken: list[str] = []
-
-    def lines() -> Iterator[str]:
-        while text := (again.popleft() if again else file.readline(limits.MEGABYTE)):
-            taken.append(text)
-            yield text
-
-    line = 1
-    with path.open(encoding="utf-8-sig") as file:
-        while True:
-            try:
-                for cells in csv.reader(
-                    lines(), delimiter=delimiter, skipinitialspace=True, strict=True
-                ):
-                    yield line, cells
-                    line += len(taken)
-                    taken.clear()
-                return
-            except csv.Error:
-                yield line, _loosely(taken[0], delimiter, line)
-                line += 1
-                again.extendleft(reversed(taken[1:]))
-                taken.clear()
-
-
-def _loosely(text: str, delimiter: str, line: int) -> list[str]:
-    if len(text) >= csv.field_size_limit():
-        raise InputError(f"Line {line:,} is too long to be a row of a table.")
-    if text.count('"') % 2:
-        return text.rstrip("\n").split(delimiter)
-    return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))

@@ -52,6 +52,7 @@ class Source:
     typed: set[str] = field(default_factory=set)
     """Columns whose numbers were stored as numbers, and so have a decimal point."""
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def cell(self, header: str) -> str:
         """The SQL name of a column."""
@@ -143,7 +144,9 @@ def _load_text(source: Source, path: Path, folder: Path, encoding: str | None) -
     with path.open(encoding="utf-8-sig") as file:
         start = file.read(4096).lstrip().lower()
     if not start.startswith(("<html", "<!doctype", "<table", "<meta", "<?xml")):
-        source.headers, source.delimiter = load_delimited(source.connection, path, folder)
+        source.headers, source.delimiter, source.warnings = load_delimited(
+            source.connection, path, folder
+        )
     elif start.startswith("<?xml") and "<html" not in start:
         raise InputError("This file is XML. Open it in a spreadsheet and save it as XLSX or CSV.")
     else:

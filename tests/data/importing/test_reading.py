@@ -135,6 +135,56 @@ def test_lines_are_the_files_own_and_a_stray_quote_spoils_no_other_row(store):
     assert found.summary.rejections[0].startswith("Line 7: It has more cells than the header")
 
 
+QUOTED = "Unit,Date,Type,Description,Cost\n"
+
+
+@pytest.mark.parametrize("time", ["2024-01-0", "10"], ids=["date", "meter"])
+@pytest.mark.parametrize(
+    "texts", [["lamp", '"', '"', "lamp"], ['"5 hose', "lamp", 'pipe 3"', "lamp"], ['"'] * 4]
+)
+def test_two_stray_quotes_swallow_no_rows(store, time, texts):
+    header = QUOTED.replace("Date", "Date" if "-" in time else "Km")
+    rows = (f"A,{time}{day},Repair,{text},{day}00\n" for day, text in enumerate(texts, start=1))
+    found = look(store, header + "".join(rows))
+    assert list(found.rows.description) == texts
+    assert list(found.rows.cost) == [100, 200, 300, 400]
+    first = next(line for line, text in enumerate(texts, start=2) if '"' in text)
+    assert f"the first on line {first}" in found.summary.warnings[0]
+
+
+def test_a_stray_quote_leaves_the_other_cells_of_its_line_alone(store):
+    found = look(
+        store,
+        "Unit,Date,Type,Cost,Component,Description,Km\n"
+        'A,2024-01-01,Repair,"1,200",Boom,"5 hose,10\n'
+        'A,2024-01-02,Repair,7,",",20\n'
+        '",2024-01-03,Repair,7,Boom,lamp,30\n',
+    )
+    assert found.rows[["cost", "meter"]].values.tolist() == [[1200, 10], [7, 20]]
+    assert found.summary.rejections == ["Line 4: It has a ditto mark in place of its asset."]
+
+
+def test_ragged_records_inside_a_cell_are_pointed_out(store):
+    found = look(store, QUOTED + 'A,2024-01-01,Repair,"5 hose,100\nB,2024-01-02,PM,pipe 3"\n')
+    assert "look like records: 1 place, the first on line 2" in found.summary.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Replaced:\n2 hoses, 4 clamps, oil, filter",
+        "Leak, bad\n2024-01-02, Jim, came back, fixed",
+        "Leak\nJim, 2024-01-02, came back, fixed",
+        "Sizes\n10, 12, 14, 16\n\nall changed",
+    ],
+)
+@pytest.mark.parametrize("cost", [",5", ""])
+def test_a_description_of_several_lines_stays_whole(store, text, cost):
+    header = QUOTED if cost else QUOTED.replace(",Cost", "")
+    found = look(store, f'{header}12,2024-01-01,Repair,"{text}"{cost}\n')
+    assert (list(found.rows.description), found.summary.warnings) == ([text], [])
+
+
 def test_a_workbooks_typed_cells_are_never_in_doubt(store):
     def write(book, sheet):
         sheet.write_row("C3", ["Unit", "Date", "Odometer", "Repair hours", "Type"])
