@@ -5,6 +5,7 @@ from collections.abc import Callable
 from ..history import PastImport
 from ..importer import Progress
 from ..mapping import Mapping
+from ..mapping.times import time_columns
 from ..parsing import code_counts
 from ..questions import listed, quoted
 from ..reading import Source
@@ -40,7 +41,8 @@ def remarks(source: Source, mapping: Mapping, summary: Summary) -> list[str]:
     ]
     if renamed:
         lines.append(f"Columns: {', '.join(renamed)}.")
-    used = {*mapping.skip, *mapping.only}.union(*mapping.columns.values())
+    times = time_columns(source.headers, mapping.columns).values()
+    used = {*mapping.skip, *mapping.only, *times}.union(*mapping.columns.values())
     if unused := [header for header in source.headers if header not in used]:
         lines.append(f"Not used: {listed(unused)}. Add one with --map FIELD=COLUMN.")
     if codes := _codes(source, mapping):

@@ -65,7 +65,7 @@ _ORDER_HEADERS = {
         kurztext, beschreibung, descripcion""",
     "opened": f"""opened, date opened, open date, datetime open, opened at, opened on, date in,
         actual start, act start, actstart, actual start date, malfunction start, malfunct start,
-        started at, started, start date, date started, start time, start, {_REPORTED},
+        started at, started, start date, date started, start, start time, {_REPORTED},
         basic start date, bas start date, bsc start date, bsc start, gstrp, eckstarttermin,
         {_CREATED}""",
     "closed": """actual finish, act finish, actfinish, actual finish date, actual end,
@@ -73,7 +73,7 @@ _ORDER_HEADERS = {
         malfunction end, malfunct end, datetime finished, completed at, completed, completed date,
         date completed, completion date, completed on, finished, finish date, date finished,
         date out, closed, date closed, close date, closed date, datetime closed, closed at,
-        closed on, end date, end time, finish, end""",
+        closed on, end date, finish, end, end time""",
     "reported": f"{_REPORTED}, {_CREATED}",
     "excluded": "excluded",
 }

@@ -10,19 +10,18 @@ from ...store import Connection
 from ..mapping import Mapping
 from ..mapping.codes import code_key
 from ..mapping.headers import hours_per_unit, unit_columns
-from ..questions import quoted
 from ..reading import Source
 from .body import find_body
 from .coded import codes_of, read_kinds, read_statuses
 from .dates import DATE_MACROS, read_days
+from .elapsed import DURATIONS, derive_duration
 from .numbers import NUMBER_MACROS, decimal_marks, mixed_unit_column, mixed_units
 from .query import Query, Staged
 from .text import TEXT_MACROS
 
 _TEXTS = ("asset", "class", "component", "work_order", "description")
 _DATES = ("date", "opened", "closed", "reported", "in_service", "retired")
-_DURATIONS = ("repair_hours", "downtime_hours")
-_NUMBERS = ("meter", "cost", "purchase_price", *_DURATIONS)
+_NUMBERS = ("meter", "cost", "purchase_price", *DURATIONS)
 _LARGEST = 1e15
 _TICKS = {
     **dict.fromkeys(("yes", "y", "true", "x"), "closed"),
@@ -135,7 +134,7 @@ def _number(query: Query, name: str, header: str, comma: bool) -> str:
     part = f"{name}_{cell}"
     query.parsed[part] = (
         f"duration({cell}, {comma}, {hours_per_unit(header)!r}::DOUBLE)"
-        if name in _DURATIONS
+        if name in DURATIONS
         else f"amount({cell}, {comma})"
     )
     unreadable = f"CASE WHEN {part} IS NULL AND {cell} NOT NULL THEN NOT is_blank({cell}) END"
@@ -155,26 +154,8 @@ def _place_in_time(query: Query) -> None:
     timeless = " AND ".join(f"{values[n]} IS NULL" for n in ("date", "meter") if n in values)
     query.reject(timeless, "It has neither a date nor a meter reading.")
     if "closed" in dates and len(dates) > 1:
-        if "date" in dates:
-            for name in dates[1:]:  # A bare time of day is on the order's date.
-                is_time = rf"regexp_matches({query.cell(name)}, '^ *\d\d?:\d\d')"
-                query.parsed[name] = f"if({is_time}, date_days.day, {query.parsed[name]})"
+        for name in dates[1:]:  # A bare time of day is on the order's date.
+            is_time = rf"regexp_matches({query.cell(name)}, '^ *\d\d?:\d\d')"
+            query.parsed[name] = f"if({is_time}, {dates[0]}_days.day, {query.parsed[name]})"
         values.setdefault("status", "if(closed IS NULL, 'open', 'closed')")
-        _derive_duration(query, start=dates[-2])
-
-
-def _derive_duration(query: Query, start: str) -> None:
-    closing_time = f"time_part({query.cell('closed')})"
-    timed = one_value(query.connection, f"SELECT 1 FROM body WHERE {closing_time} <> 0 LIMIT 1")
-    # Whole days are too coarse to stand for the length of a repair.
-    candidates = _DURATIONS if timed else ("downtime_hours",)
-    name = next((name for name in candidates if name not in query.values), None)
-    if name is None:
-        return
-    query.parsed["clock"] = f"{closing_time} - time_part({query.cell(start)})"
-    elapsed = f"round(24 * (closed - {start}) + clock, 4)"
-    query.values[name] = f"CASE WHEN {elapsed} >= 0 THEN {elapsed} END"
-    query.staged.notes.append(
-        f"{name.replace('_', ' ').capitalize()} are the time from {quoted(query.header(start))} "
-        f"to {quoted(query.header('closed'))}, and unknown where that is negative."
-    )
+        derive_duration(query, start=dates[-2])

@@ -149,6 +149,42 @@ def test_times_of_day_fall_on_the_orders_date(store):
     assert (rows.repair_hours[0], rows.status[0]) == (2.5, "closed")
 
 
+@pytest.mark.parametrize(
+    "headers",
+    [
+        "Start Date,Start Time,End Date,End Time",
+        "Malfunct. start,Start of Malfunctn (Time),Malfunct.end,Malfunction end (T)",
+        "DATE_IN,TIME_IN,DATE_OUT,TIME_OUT",
+        "Start,Start Time,End,End Time",
+        "Date,Time,Date Completed,Finish Time",
+        "Date,Start Time,End Date,End Time",
+    ],
+)
+def test_times_in_columns_of_their_own_are_joined_to_their_dates(store, headers):
+    rows = look(
+        store,
+        f"Unit,Type,{headers}\n"
+        "A,Repair,2024-01-01,08:00,2024-01-01,120000\n"
+        "A,Repair,2024-01-02,10:00 PM,2024-01-03,02:00:00\n"
+        "A,Repair,2024-01-04,09:00,2024-01-05,\n",
+    ).rows
+    assert rows.repair_hours.fillna(-1).tolist() == [4, 4, -1]
+    assert "downtime_hours" not in rows
+
+
+def test_a_closing_time_alone_is_on_the_day_that_work_began(store):
+    rows = look(store, "Unit,Type,Start Date,Start Time,End Time\nA,PM,2024-01-01,8:00,9:30").rows
+    assert (rows.repair_hours[0], rows.status[0]) == (1.5, "closed")
+
+
+def test_a_time_at_one_end_gives_no_hours(store):
+    found = look(store, "Unit,Type,Start Date,End Date,End Time\nA,PM,2024-01-01,2024-01-02,2:00")
+    assert not {"repair_hours", "downtime_hours"} & set(found.rows)
+    assert found.summary.notes[0].startswith("No duration")
+    rows = look(store, "Unit,Type,Opened,Closed\nA,PM,2024-01-01,2024-01-03 14:00").rows
+    assert ("repair_hours" in rows, rows.downtime_hours[0]) == (False, 48)
+
+
 def test_filters_leave_rows_out_before_their_codes_are_asked_about(store):
     text = "Unit,Km,Type,Why\nA,1,Repair,Wear\nA,2,X9,Accident (own fault)\nB,3,PM,\n"
     assert look(store, text, skip=["why=ACCIDENT*"]).rows.meter.tolist() == [1, 3]
