@@ -78,7 +78,10 @@ class Query:
 
     def run(self) -> None:
         stored = REGISTER_COLUMNS if self.mapping.register else ORDER_COLUMNS
-        values = {name: self.values.get(name, f"NULL::{type_}") for name, type_ in stored.items()}
+        # Rows are compared with stored ones by hashes, which depend on the type.
+        values = {
+            name: f"({self.values.get(name, 'NULL')})::{type_}" for name, type_ in stored.items()
+        }
         skipped = "false"
         if not self.mapping.register:
             values["excluded"] = self.values.get("excluded", "false")

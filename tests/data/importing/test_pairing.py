@@ -128,6 +128,10 @@ def test_an_open_order_without_a_number_is_found_by_the_day_it_was_reported(stor
     assert stored(store, "date", "status", "cost") == [("2024-02-02", "closed", "700")]
 
 
+def test_an_order_with_a_duration_in_whole_days_is_not_added_twice(store):
+    assert counts(again(store, DONE + REPORTED, DONE, STAGES)) == (0, 0, 1)
+
+
 @pytest.mark.parametrize(
     ("header", "first", "second"),
     [
