@@ -30,7 +30,8 @@ FROM watched ORDER BY asset
 _REPAIRS = """
 SELECT asset, component, date, repair_hours AS hours, downtime_hours, cost,
     NOT (open OR abandoned) AS finished, open
-FROM orders WHERE kind = $failure AND (repair_hours IS NOT NULL OR open) ORDER BY asset, id
+FROM orders WHERE kind = $failure AND (coalesce(repair_hours, downtime_hours) IS NOT NULL OR open)
+ORDER BY asset, id
 """
 
 

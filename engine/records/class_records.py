@@ -30,13 +30,13 @@ class Assets:
 
 @dataclass(frozen=True, eq=False)
 class Repairs:
-    """One value a failure order that has repair hours or is still open."""
+    """One value a failure order that has repair hours or downtime, or is still open."""
 
     asset: Ints
     component: Ints
     date: Dates
     hours: Floats
-    """Hours of repair so far. NaN for an open order that has none."""
+    """Hours of repair so far. NaN where none are recorded."""
     downtime_hours: Floats
     cost: Floats
     finished: Bools

@@ -93,6 +93,16 @@ def test_open_and_abandoned_repairs_are_unfinished(store):
     assert repairs.open.tolist() == [False, False, True, True]
 
 
+def test_downtime_is_kept_where_repair_hours_are_missing(store):
+    rows = """asset,kind,meter,repair_hours,downtime_hours
+        a,failure,1,2,5
+        a,failure,2,,7
+        a,failure,3,,"""
+    repairs = loaded(store, rows).repairs
+    assert_array_equal(repairs.hours, [2, np.nan])
+    assert repairs.downtime_hours.tolist() == [5, 7]
+
+
 def test_excluded_rows_are_seen_by_nothing(store):
     rows = "asset,kind,meter,excluded\na,failure,1,false\na,failure,9,true\nb,failure,5,true"
     records = loaded(store, rows)
