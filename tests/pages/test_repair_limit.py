@@ -15,6 +15,18 @@ def test_the_three_verdicts():
     assert headline(choose(app, "Repair times", "exponential")) == "Always finish the repair."
 
 
+@pytest.mark.parametrize(
+    ("selector", "query"),
+    [("Repair times", {"family": "weibull"}), ("Use them", {"family": "pasted", "fit": "weibull"})],
+)
+def test_typed_times_stay_with_their_family_and_typed_costs_carry_over(selector, query):
+    app = open_page("repair_limit", source="typed", **query)
+    type_value(type_value(app, "Typical repair time", 9), "Cost of an exchange unit", 700)
+    choose(app, selector, "gamma")
+    assert "repair_time.scale" not in app.query_params
+    assert "replacement_cost" in app.query_params
+
+
 def test_pasted_durations_are_used_as_they_are():
     app = open_page("repair_limit", source="typed", family="pasted", durations="1 2 3 3 4 80 95")
     assert headline(app) == "Stop a repair after 4 hours, and replace."

@@ -45,7 +45,7 @@ def choose_options(page: DecisionPage) -> dict[str, Any]:
     with page.controls, st.container(horizontal=True, gap="xsmall"):
         options["with_lead_time"] = link.select("costs", "Costs", _COST_MODELS) == "lead_time"
         families = _FITS if page.records else _FAMILIES | {"pasted": "Paste durations"}
-        options["family"] = link.select("family", "Repair times", families)
+        options["family"] = link.select("family", "Repair times", families, clears=_of_the_law)
     return options
 
 
@@ -150,6 +150,11 @@ def parse_durations(text: str) -> Durations:
     return Durations.of(np.array(lengths), [not word.endswith("+") for word in words if word])
 
 
+def _of_the_law(name: str) -> bool:
+    """Families share names for inputs that mean different things, so typed ones do not carry."""
+    return name.startswith("repair_time.")
+
+
 def _pasted_law(page: DecisionPage) -> Distribution:
     text = link.get("durations") or _SAMPLE
     with page.controls:
@@ -158,9 +163,10 @@ def _pasted_law(page: DecisionPage) -> Distribution:
             height=90,
             max_chars=20_000,
             help="Paste a column or a list. Mark an unfinished repair with +, as in 30+.",
-            **link.widget("durations", text, str),
+            **link.widget("durations", text, str, clears=_of_the_law),
         )
-        family = link.select("fit", "Use them", {"empirical": _FITS["empirical"]} | _FITS)
+        uses = {"empirical": _FITS["empirical"]} | _FITS
+        family = link.select("fit", "Use them", uses, clears=_of_the_law)
     return _fitted(text, family)
 
 
