@@ -1,6 +1,5 @@
 """One class's plan: its three rules, and what follows from them on a date."""
 
-import math
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -118,9 +117,7 @@ class ClassRules:
                 failures=best / recorded, services=intervals[1] / intervals[0]
             )
         if (limit := self.repair_limit.study) and self.repair_limit.counts:
-            saved = 1 - limit.policy.optimum().cost / (limit.cost_today(limit.policy) or math.inf)
-            timed = min(len(limit.durations) / self.records.histories.failure_count, 1.0)
-            practice = practice._replace(bills=1 - saved * timed)
+            practice = practice._replace(bills=1 - limit.share_saved)
         return practice
 
 

@@ -1,6 +1,6 @@
 """When to abandon a repair, from a class's repair hours."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +13,7 @@ from ..errors import NoAnswerError
 from ..fitting import fit_lifetime, rank_lifetimes
 from ..policies.repair_limit import RepairLimit, RepairTimeLimit, RepairTimeLimitWithLeadTime
 from ..records import ClassRecords, Durations
-from ..units import DAYS_A_YEAR, counted
+from ..units import DAYS_A_YEAR, counted, percent
 from .base import DRAWS, Draw, Origin, Sourced, Study, first_known, mean_factors, vary
 
 HOURS_A_YEAR = 24 * DAYS_A_YEAR
@@ -22,13 +22,26 @@ ASSUMED_HOURLY_COST = 100.0
 REPAIRS_PER_EXCHANGE = 4.0
 LARGEST_SAMPLE = 2000
 WORTH_A_RULE = 0.001
+_UNLIKE = 1.25
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RepairLimitStudy(Study[RepairLimit]):
     durations: Durations
+    repair_count: float
+    """Repairs in the time on record, with or without hours."""
     repairs_a_year: float | None
-    """Timed repairs in a year of one asset's use."""
+    """In a year of one asset's use."""
+    misgivings: tuple[str, ...] = ()
+
+    def doubts(self) -> Sequence[str]:
+        return self.misgivings
+
+    @property
+    def share_saved(self) -> float:
+        """Of today's repair bills, by the best limit."""
+        today = self.cost_today(self.policy) or np.inf
+        return 1 - self.policy.optimum().cost / today
 
 
 def study(
@@ -39,10 +52,11 @@ def study(
     repairs = records.repairs
     durations = Durations.of(repairs.hours[chosen], repairs.finished[chosen])
     law = repair_time_law(durations, family)
+    count = _repair_count(records, chosen, component)
     billed = chosen & repairs.finished & (repairs.cost > 0) & (repairs.hours > 0)
     inputs = _prices(records, durations, repairs.cost[billed], repairs.hours[billed])
     if with_lead_time:
-        inputs |= _waiting(records, durations, inputs["repair_cost_rate"].value)
+        inputs |= _waiting(records, durations, count, inputs["repair_cost_rate"].value)
     rule = RepairTimeLimitWithLeadTime if with_lead_time else RepairTimeLimit
     policy = rule.parse(
         {"repair_time": law, "min_saving": WORTH_A_RULE}
@@ -64,12 +78,18 @@ def study(
         | {key: item.origin for key, item in inputs.items()},
         basis=counted(len(durations), "timed repair")
         + (f", {unfinished:,} of them open or abandoned" if unfinished else ""),
-        caveats=(*_caveats(records, law, inputs["repair_cost_rate"]), *records.caveats),
+        caveats=(
+            *_caveats(records, law, inputs["repair_cost_rate"]),
+            *_untimed_caveat(len(durations), count),
+            *records.caveats,
+        ),
         today={"limit": records.settings.current_repair_limit or np.inf},
         observed_up_to=float(durations.lengths.max()),
         draws=draws,
         durations=durations,
-        repairs_a_year=len(durations) / exposure * per_year if per_year and exposure else None,
+        repair_count=count,
+        repairs_a_year=count / exposure * per_year if per_year and exposure else None,
+        misgivings=tuple(_untimed_doubt(records, chosen, component, count)),
     )
 
 
@@ -98,6 +118,48 @@ def timed_repairs(records: ClassRecords, component: str) -> Bools:
     return timed
 
 
+def _failure_bills(records: ClassRecords, component: str) -> Floats:
+    histories = records.histories
+    own = not component or histories.component == records.component_index(component)
+    return histories.cost[histories.failed & own]
+
+
+def _repair_count(records: ClassRecords, timed: Bools, component: str) -> float:
+    """Every failure needs a repair, and a breakdown may need several orders."""
+    assets, dates = records.repairs.asset[timed], records.repairs.date[timed]
+    breakdowns = dates.size
+    if records.settings.same_day_failures == "one":
+        dated = ~np.isnat(dates)
+        days = np.unique((assets[dated] << 32) + dates[dated].astype(np.int64))
+        breakdowns = days.size + int((~dated).sum())
+    count = _failure_bills(records, component).size * dates.size / max(breakdowns, 1)
+    # A breakdown is filed under its dearest component, which hides the others' repairs.
+    return max(count, dates.size) if component or not count else count
+
+
+def _untimed_caveat(timed: int, count: float) -> Iterator[str]:
+    if timed < 0.99 * count:
+        yield (
+            f"Only {percent(timed / count)} of repairs have hours on record. Costs and savings "
+            "are for all of them, taking the rest to be like those."
+        )
+
+
+def _untimed_doubt(
+    records: ClassRecords, timed: Bools, component: str, count: float
+) -> Iterator[str]:
+    bills, own = _failure_bills(records, component), records.repairs.cost[timed]
+    if own.size > 0.9 * count or not ((bills > 0).any() and (own > 0).any()):
+        return
+    usual, seen = float(np.nanmean(bills)) * bills.size / count, float(np.nanmean(own))
+    if not 1 / _UNLIKE < seen / usual < _UNLIKE:
+        yield (
+            f"Repairs with hours on record cost {records.units.money(seen)} on average, against "
+            f"{records.units.money(usual)} for all. They may not be typical, so the cost and the "
+            f"saving may be too {'high' if seen > usual else 'low'}."
+        )
+
+
 def _prices(
     records: ClassRecords, durations: Durations, bills: Floats, hours: Floats
 ) -> dict[str, Sourced]:
@@ -109,9 +171,11 @@ def _prices(
     return {"repair_cost_rate": rate, "replacement_cost": exchange}
 
 
-def _waiting(records: ClassRecords, durations: Durations, rate: float) -> dict[str, Sourced]:
+def _waiting(
+    records: ClassRecords, durations: Durations, count: float, rate: float
+) -> dict[str, Sourced]:
     settings, per_year = records.settings, records.units.per_year
-    between = records.histories.exposure / len(durations)
+    between = records.histories.exposure / count
     if per_year:
         uptime = between / per_year * HOURS_A_YEAR
     else:

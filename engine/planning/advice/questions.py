@@ -126,8 +126,9 @@ def _repair_limit(
         reason = f"About {share} of repairs would then end with an exchange unit."
         flags += _extrapolated(found, limit)
         advice = replace(advice, age=limit)
-    repairs = saving_basis(records)[0] * len(found.durations) / (records.histories.exposure or 1.0)
-    advice = replace(advice, instruction=instruction, reason=reason, flags=flags)
+    repairs = saving_basis(records)[0] * found.repair_count / (records.histories.exposure or 1.0)
+    doubts = tuple(found.doubts())
+    advice = replace(advice, instruction=instruction, reason=reason, flags=flags, doubts=doubts)
     if negligible(today, best.cost) and len(found.durations) >= _PLENTY_OF_REPAIRS:
         return replace(advice, saving=NOTHING)
     return weighed(advice, found, repairs)

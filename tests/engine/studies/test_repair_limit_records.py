@@ -1,0 +1,75 @@
+"""The repair limit on work orders as workshops keep them, against the simulation's truth."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from engine.distributions import Lognormal
+from engine.planning.advice import Advice, advise_on_repair_limit, advise_on_replacement
+from engine.planning.class_plan import ClassRules
+from engine.policies.repair_limit import RepairTimeLimit
+from engine.studies.repair_limit import HOURS_A_YEAR, study
+from tests.data.records.rows import loaded
+
+LAW = Lognormal(mu=np.log(3), sigma=1.1)
+TRUTH = RepairTimeLimit(repair_time=LAW, repair_cost_rate=100, replacement_cost=1200)
+ASSETS, YEARS, COUNT = 100, 10, 3000
+A_YEAR = COUNT / ASSETS / YEARS
+
+
+def orders():
+    rng = np.random.default_rng(0)
+    hours = LAW.draw(rng, COUNT)
+    return pd.DataFrame(
+        {
+            "asset": rng.integers(ASSETS, size=COUNT).astype(str),
+            "kind": "failure",
+            "meter": rng.uniform(0, YEARS, COUNT),
+            "cost": 100 * hours,
+            "repair_hours": hours,
+        }
+    )
+
+
+def records_from(store, rows, **settings):
+    ends = pd.DataFrame({"asset": np.arange(ASSETS).astype(str), "kind": "reading", "meter": YEARS})
+    settings = {"unit": "years", "exchange_cost": 1200} | settings
+    return loaded(store, pd.concat([rows, ends]), **settings)
+
+
+def rules_of(records):
+    no_pm = Advice(question="pm_interval")
+    return ClassRules(
+        records, no_pm, advise_on_repair_limit(records), advise_on_replacement(records)
+    )
+
+
+def test_yearly_figures_count_the_repairs_that_have_no_hours(store):
+    rows = orders()
+    rows.loc[rows.index % 5 < 3, "repair_hours"] = np.nan
+    records = records_from(store, rows)
+    rules = rules_of(records)
+    found = rules.repair_limit.study
+    today, spent = found.cost_today(found.policy), rows.cost.sum() / ASSETS / YEARS
+    assert today * found.repairs_a_year == pytest.approx(spent, rel=0.05)
+    assert any("Only 40% of repairs" in caveat for caveat in found.caveats)
+    assert not found.doubts()
+    saving = rules.repair_limit.saving.value / ASSETS
+    assert saving == pytest.approx(A_YEAR * (today - found.policy.optimum().cost))
+    assert (1 - rules.planned.bills) * spent == pytest.approx(saving, rel=0.05)
+    uptime = study(records, with_lead_time=True).policy.mean_uptime
+    assert uptime == pytest.approx(HOURS_A_YEAR / A_YEAR)
+
+
+def test_hours_kept_only_for_big_jobs_raise_a_doubt(store):
+    rows = orders()
+    rows.loc[rows.cost < 300, "repair_hours"] = np.nan
+    (doubt,) = study(records_from(store, rows)).doubts()
+    assert "too high" in doubt
+
+
+def test_each_order_of_a_breakdown_is_a_repair_and_work_before_the_records_is_none(store):
+    days = pd.date_range("2020-01-01", periods=20, freq="30D").repeat(2)
+    rows = pd.DataFrame({"asset": "a", "kind": "failure", "date": days})
+    rows["repair_hours"] = LAW.draw(np.random.default_rng(0), 40)
+    assert study(loaded(store, rows, records_begin="2020-05-15")).repair_count == 30
