@@ -24,12 +24,13 @@ SELECT asset, date, kind FROM orders
 WHERE $merge_days AND kind IN ($failure, $preventive) AND date IS NOT NULL
 GROUP BY ALL HAVING count(*) > 1;
 
--- A breakdown has one cause, whatever else was mended. Each component's service is its own.
+-- A breakdown has one cause, whatever else was mended. A service keeps a line for each component,
+-- and the engine joins those into a visit.
 CREATE TEMP TABLE same_day AS
 SELECT id, asset, date, age, kind, cost, component,
     CASE WHEN kind = $preventive THEN component END AS serviced
 FROM aged SEMI JOIN busy_days USING (asset, date, kind) ANTI JOIN left_out USING (id)
-QUALIFY count(*) OVER (PARTITION BY asset, date, kind, serviced) > 1;
+QUALIFY count(*) OVER (PARTITION BY asset, date, kind) > 1;
 """
 
 EVENTS = """

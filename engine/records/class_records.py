@@ -10,6 +10,7 @@ from ..errors import NoAnswerError
 from ..units import Units
 from .histories import Histories
 from .settings import ClassSettings
+from .visits import as_visits
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +54,7 @@ class ClassRecords:
     """As stored, with any overrides. `clock` is always filled in."""
     units: Units
     histories: Histories
-    """Renewals of a whole asset have already started new lives; PM has not."""
+    """Renewals of a whole asset have already started new lives. A visit is one service."""
     assets: Assets
     repairs: Repairs
     components: tuple[str, ...] = ()
@@ -66,6 +67,10 @@ class ClassRecords:
     """Plain sentences on what had to be assumed to read the records this way."""
     late_entry_caveat: str = ""
     """The one among them, if any, that no longer holds once late entry is allowed for."""
+
+    def __post_init__(self) -> None:
+        if self.settings.same_day_failures == "one":
+            object.__setattr__(self, "histories", as_visits(self.histories))
 
     def component_index(self, name: str) -> int:
         if name not in self.components:

@@ -23,6 +23,20 @@ class Kind(IntEnum):
 
 
 @dataclass(frozen=True, eq=False)
+class Lines:
+    """One value a line, for the services that were booked as several. In order of ``event``."""
+
+    event: Ints
+    component: Ints
+    cost: Floats
+
+    def of_events(self, events: Ints) -> "Lines":
+        """The lines of the given events, which are renumbered from 0."""
+        own, event = _members(self.event, events)
+        return Lines(event, self.component[own], self.cost[own])
+
+
+@dataclass(frozen=True, eq=False)
 class Histories:
     """Lives, each observed from its ``entry`` age to its ``end``, and the events in them.
 
@@ -50,6 +64,9 @@ class Histories:
     """A place in `ClassRecords.components`, or −1."""
     date: Dates
     """NaT where none was recorded."""
+
+    lines: Lines | None = None
+    """None until the services of one visit have been joined."""
 
     @classmethod
     def of(
@@ -136,6 +153,9 @@ class Histories:
 
     def only_events(self, keep: Bools | Ints) -> Self:
         """The same lives with only some of their events."""
+        lines = self.lines
+        if lines and lines.event.size:
+            lines = lines.of_events(np.arange(self.age.size)[keep])
         return replace(
             self,
             life=self.life[keep],
@@ -144,13 +164,26 @@ class Histories:
             cost=self.cost[keep],
             component=self.component[keep],
             date=self.date[keep],
+            lines=lines,
         )
 
     def of_component(self, component: int) -> Self:
         """One component's events and the whole asset's PM. Renewing it starts a new life."""
-        serviced = (self.kind == Kind.PREVENTIVE) & (self.component < 0)
-        own = self.only_events((self.component == component) | serviced)
+        own = self.events_of(component)
         return own.restarted((own.kind == Kind.RENEWAL) & (own.component == component))
+
+    def events_of(self, component: int) -> Self:
+        """The same, in the asset's lives. A visit stands for its line that covers the component."""
+        parts, costs = self.component.copy(), self.cost.copy()
+        keep = (parts == component) | (self.kind == Kind.PREVENTIVE) & (parts < 0)
+        if lines := self.lines:
+            keep[lines.event] = False
+            for covering in (-1, component):
+                own = lines.component == covering
+                at = lines.event[own]
+                keep[at], parts[at], costs[at] = True, covering, 0.0
+                np.add.at(costs, at, lines.cost[own])
+        return replace(self, component=parts, cost=costs, lines=None).only_events(keep)
 
     def of_assets(self, assets: Ints) -> Self:
         """The given assets, renumbered from 0 in the order given. Repeats make a bootstrap."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,8 @@ from ..fitting import (
 )
 from ..records import ClassRecords, Durations, Histories
 from ..units import counted
-from .repair_limit import timed_repairs
+from .repair_limit import as_rounded
+from .service_kinds import counted_services
 
 SUBJECTS = ("failures", "lifetimes", "repair-times")
 
@@ -45,15 +46,17 @@ def fits_of(records: ClassRecords, subject: str = "failures", component: str = "
         raise InputError(f"--of cannot be {subject!r}; allowed: {', '.join(SUBJECTS)}.")
     try:
         if subject == "repair-times":
-            timed = timed_repairs(records, component)
-            hours, finished = records.repairs.hours[timed], records.repairs.finished[timed]
-            return _duration_fits(Durations.of(hours, finished))
+            return _duration_fits(as_rounded(records, component))
         histories = records.histories
         if component:
             histories = histories.of_component(records.component_index(component))
         if subject == "lifetimes":
             return _duration_fits(histories.lifetimes())
-        return _history_fits(records, histories)
+        if component:
+            return _history_fits(records, histories)
+        services = counted_services(records)
+        fits = _history_fits(records, services.records.histories)
+        return replace(fits, notes=(*services.notes, *fits.notes))
     except NoAnswerError as refusal:
         return ClassFits("nothing to fit", notes=(str(refusal),))
 

@@ -27,6 +27,7 @@ from ..records import ClassRecords, Histories, Kind, PMEffect
 from ..units import counted, number, percent
 from .base import DRAWS, Z95, Draw, Origin, Study, error_of, exceeds, mean_factors, vary
 from .prices import recorded_bills, repair_price, service_price
+from .service_kinds import counted_services
 
 _STRONG_EVIDENCE = 6.0
 """The lead in AIC that another pattern needs. With few failures, a smaller one is often chance."""
@@ -46,6 +47,8 @@ class IdleServicesError(NoAnswerError):
 class PMStudy(Study[PeriodicPM]):
     fit: HistoryFit
     records: ClassRecords
+    """With only the services that count."""
+    mixed_services: str
     pm_effect: PMEffect
     services_seen: float
     failures_seen: float
@@ -60,7 +63,7 @@ class PMStudy(Study[PeriodicPM]):
             asset_factors="variance" in self.fit.parameters,
             ages_known=self.records.ages_known,
         )
-        found = [model_caveat(ranking, self.fit.model)]
+        found = [self.mixed_services, model_caveat(ranking, self.fit.model)]
         if "pm_degree" in self.fit.parameters and not (effect := pm_verdict(self.fit)).significant:
             found.append(effect.sentence)
         return [doubt for doubt in found if doubt]
@@ -87,6 +90,7 @@ def study(
     records: ClassRecords, family: str = "best", pm_effect: PMEffect | None = None
 ) -> PMStudy:
     """``family`` is an intensity or ``"best"``. ``pm_effect`` stands in for the class setting."""
+    records, kinds_notes, mixed_services = counted_services(records)
     histories, effect = records.histories, pm_effect or records.settings.pm_effect
     plain = chosen_fit(records, family, effect)
     fit = fit_allowing_for_assets(histories, plain.model, effect, ages_known=records.ages_known)
@@ -121,12 +125,13 @@ def study(
         basis=f"{counted(histories.failure_count, 'failure')} and "
         f"{counted(services, 'service')} on "
         f"{counted(histories.asset_count, 'asset')}",
-        caveats=(*caveats, *_today_caveat(records, interval), *records.caveats),
+        caveats=(*kinds_notes, *caveats, *_today_caveat(records, interval), *records.caveats),
         today={"interval": interval} if interval else None,
         observed_up_to=longest,
         draws=lambda: _draws(records, fit, policy, origins),
         fit=fit,
         records=records,
+        mixed_services=mixed_services,
         pm_effect=effect,
         services_seen=services / histories.exposure,
         failures_seen=histories.failure_count / histories.exposure,

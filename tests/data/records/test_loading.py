@@ -28,8 +28,8 @@ def test_clean_files_give_exactly_their_rows(store, name):
     rows = pd.read_csv(path, dtype={"asset": str})
     expected = Histories.of(rows.asset, rows.meter, rows.kind, costs=rows.get("cost", np.nan))
     records = loaded(store, path)
-    for field in fields(Histories):
-        found, wanted = getattr(records.histories, field.name), getattr(expected, field.name)
+    for column in {field.name for field in fields(Histories)} - {"lines"}:
+        found, wanted = getattr(records.histories, column), getattr(expected, column)
         assert_array_equal(found, wanted, strict=True)
     assert records.caveats == ()
 
@@ -52,13 +52,15 @@ def test_repairs_on_one_day_are_one_breakdown_of_the_dearest_component(store):
     assert records.repairs.hours.tolist() == [1, 8]
 
 
-def test_services_of_the_same_thing_on_one_day_are_one_service(store):
+def test_services_on_one_day_are_one_visit_in_which_a_component_sees_its_own_line(store):
     rows = """asset,kind,date,meter,component,cost
         a,preventive,2020-01-01,100,,10
         a,preventive,2020-01-01,100,Pump,5
         a,preventive,2020-01-01,100,,30"""
     histories = loaded(store, rows).histories
-    assert (histories.cost.tolist(), histories.component.tolist()) == ([40, 5], [-1, 0])
+    assert (histories.cost.tolist(), histories.component.tolist()) == ([45], [-1])
+    pump = histories.of_component(0)
+    assert (pump.cost.tolist(), pump.component.tolist()) == ([5], [0])
 
 
 def test_counted_separately_a_credit_is_still_no_failure(store):

@@ -20,10 +20,9 @@ _FEWEST_TO_SHOW = 5
 
 
 def show_evidence(solved: Solved[PeriodicPM]) -> None:
-    study, records = solved.case.study, solved.case.records
+    study = solved.case.study
     assert isinstance(study, PMStudy)
-    assert records
-    show_history_evidence(records, records.histories, study.fit.model, study.pm_effect)
+    show_history_evidence(study.records, study.records.histories, study.fit.model, study.pm_effect)
 
 
 def show_evidence_alone(records: ClassRecords) -> None:
