@@ -9,6 +9,7 @@ from typing import Literal
 from engine.units import counted
 
 from .workspace import Workspace
+from .zero_hours import FINISHED_AT_ZERO
 
 
 @dataclass(frozen=True)
@@ -185,6 +186,20 @@ CHECKS = {
         "SELECT id FROM orders WHERE cost < 0 AND kind <> $reading",
         "A credit is set against the same day's breakdown. Otherwise it counts as other cost, "
         "and not as a failure or a service.",
+    ),
+    "hours_unrecorded": Check(
+        "Repair hours of 0, read as not recorded",
+        "order",
+        f"SELECT id FROM orders WHERE {FINISHED_AT_ZERO} AND repair_hours IS NULL",
+        "Rounding of the other repairs' hours does not explain this many zeros. Each counts as a "
+        "failure, but its length is unknown. Typical repair times come from the others.",
+    ),
+    "hours_short": Check(
+        "Repair hours of 0, read as very short",
+        "order",
+        "SELECT id FROM orders WHERE repair_hours = 0",
+        "Hours are recorded in round figures, and about this many repairs would round to 0. Each "
+        "counts as a repair that was too short to round up.",
     ),
     "unfinished": Check(
         "Open or abandoned repairs",

@@ -16,6 +16,7 @@ from .events import place
 from .observation import observe
 from .staging import choose_clock, stage
 from .workspace import Workspace, workspace
+from .zero_hours import settle_zero_hours
 
 UNNAMED_UNIT = "meter units"
 
@@ -47,6 +48,7 @@ def cleaned(store: Store, name: str, overrides: Mapping[str, Any]) -> Iterator[C
             silent_are_retired=settings.silent_assets == "retired",
             merge_days=settings.same_day_failures == "one",
         )
+        settle_zero_hours(work)
         units = _start_clock(work, settings)
         observe(work)
         place(work)

@@ -37,6 +37,7 @@ SELECT id, roster.asset, date,
     CASE WHEN meter > 0 OR meter = 0 AND (date IS NULL OR kind = 'reading') THEN meter END AS meter,
     coalesce(components.component, -1) AS component, cost,
     CASE WHEN repair_hours > 0 THEN repair_hours END AS repair_hours, downtime_hours,
+    coalesce(repair_hours = 0 AND kind = 'failure', false) AS zero_hours,
     status IS NOT DISTINCT FROM 'open' AS open,
     status IS NOT DISTINCT FROM 'abandoned' AS abandoned
 FROM work_orders

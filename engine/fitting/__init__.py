@@ -17,6 +17,7 @@ from .histories.result import HistoryFit
 from .lifetimes.curtailed import fit_curtailed_moments
 from .lifetimes.fit import LifetimeFit, fit_lifetime, rank_lifetimes
 from .lifetimes.product_limit import product_limit, total_time_on_test
+from .lifetimes.rounding import fit_as_rounded, zeros_are_short
 from .mean_cumulative import MeanCumulative, mean_cumulative
 from .names import PLAIN_NAMES
 from .ranking import Ranking
@@ -33,6 +34,7 @@ __all__ = [
     "Ranking",
     "Residuals",
     "fit_allowing_for_assets",
+    "fit_as_rounded",
     "fit_asset_factors",
     "fit_curtailed_moments",
     "fit_history",
@@ -49,4 +51,5 @@ __all__ = [
     "rank_lifetimes",
     "records_begin_late",
     "total_time_on_test",
+    "zeros_are_short",
 ]

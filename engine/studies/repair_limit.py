@@ -2,25 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from scipy import special
 
 from ..arrays import Bools, Floats
-from ..distributions import Distribution, Empirical
 from ..errors import NoAnswerError
-from ..fitting import fit_lifetime, rank_lifetimes
+from ..fitting import fit_as_rounded
 from ..policies.repair_limit import RepairLimit, RepairTimeLimit, RepairTimeLimitWithLeadTime
 from ..records import ClassRecords, Durations
 from ..units import DAYS_A_YEAR, counted, percent
-from .base import DRAWS, Draw, Origin, Sourced, Study, first_known, mean_factors, vary
+from .base import Draw, Origin, Sourced, Study, first_known, mean_factors, vary
+from .repair_times import RepairTimes
 
 HOURS_A_YEAR = 24 * DAYS_A_YEAR
-FEWEST_REPAIRS = 5
 ASSUMED_HOURLY_COST = 100.0
 REPAIRS_PER_EXCHANGE = 4.0
-LARGEST_SAMPLE = 2000
 WORTH_A_RULE = 0.001
 _UNLIKE = 1.25
 
@@ -51,22 +47,23 @@ def study(
     chosen = timed_repairs(records, component)
     repairs = records.repairs
     durations = Durations.of(repairs.hours[chosen], repairs.finished[chosen])
-    law = repair_time_law(durations, family)
     count = _repair_count(records, chosen, component)
+    times = RepairTimes.of(durations, family, blanks=_some_untimed(len(durations), count))
     billed = chosen & repairs.finished & (repairs.cost > 0) & (repairs.hours > 0)
-    inputs = _prices(records, durations, repairs.cost[billed], repairs.hours[billed])
+    bills, hours = repairs.cost[billed], times.worked(repairs.hours[billed])
+    inputs = _prices(records, durations, bills, hours)
     if with_lead_time:
         inputs |= _waiting(records, durations, count, inputs["repair_cost_rate"].value)
     rule = RepairTimeLimitWithLeadTime if with_lead_time else RepairTimeLimit
     policy = rule.parse(
-        {"repair_time": law, "min_saving": WORTH_A_RULE}
+        {"repair_time": times.law, "min_saving": WORTH_A_RULE}
         | {key: item.value for key, item in inputs.items()}
     )
 
     def draws() -> list[Draw]:
-        drawn = _law_draws(durations, law, any_family=family == "best")
+        drawn = times.draws()
         if inputs["repair_cost_rate"].origin is Origin.RECORDS:
-            factors = mean_factors(repairs.cost[billed], per=repairs.hours[billed])
+            factors = mean_factors(bills, per=hours)
             vary(drawn, "repair_cost_rate", policy.repair_cost_rate * factors)
         return list(drawn)
 
@@ -79,31 +76,27 @@ def study(
         basis=counted(len(durations), "timed repair")
         + (f", {unfinished:,} of them open or abandoned" if unfinished else ""),
         caveats=(
-            *_caveats(records, law, inputs["repair_cost_rate"]),
+            *_caveats(records, inputs["repair_cost_rate"]),
+            *times.caveats(),
             *_untimed_caveat(len(durations), count),
             *records.caveats,
         ),
         today={"limit": records.settings.current_repair_limit or np.inf},
         observed_up_to=float(durations.lengths.max()),
         draws=draws,
-        durations=durations,
+        durations=times.durations,
         repair_count=count,
         repairs_a_year=count / exposure * per_year if per_year and exposure else None,
         misgivings=tuple(_untimed_doubt(records, chosen, component, count)),
     )
 
 
-def repair_time_law(durations: Durations, family: str) -> Distribution:
-    finished = int(durations.finished.sum())
-    if finished < FEWEST_REPAIRS:
-        raise NoAnswerError(
-            f"A repair limit needs the length of at least {FEWEST_REPAIRS} finished repairs, and "
-            f"there are {finished}."
-        )
-    if family == "empirical":
-        return _empirical(durations.lengths, durations.finished)
-    fit = rank_lifetimes(durations).best if family == "best" else fit_lifetime(durations, family)
-    return fit.distribution
+def as_rounded(records: ClassRecords, component: str) -> Durations:
+    """The repair hours, with the rounding that the study finds in them."""
+    chosen = timed_repairs(records, component)
+    durations = Durations.of(records.repairs.hours[chosen], records.repairs.finished[chosen])
+    blanks = _some_untimed(len(durations), _repair_count(records, chosen, component))
+    return fit_as_rounded(durations, blanks=blanks)[0].likelihood.durations
 
 
 def timed_repairs(records: ClassRecords, component: str) -> Bools:
@@ -137,8 +130,12 @@ def _repair_count(records: ClassRecords, timed: Bools, component: str) -> float:
     return max(count, dates.size) if component or not count else count
 
 
+def _some_untimed(timed: int, count: float) -> bool:
+    return timed < 0.99 * count
+
+
 def _untimed_caveat(timed: int, count: float) -> Iterator[str]:
-    if timed < 0.99 * count:
+    if _some_untimed(timed, count):
         yield (
             f"Only {percent(timed / count)} of repairs have hours on record. Costs and savings "
             "are for all of them, taking the rest to be like those."
@@ -188,54 +185,10 @@ def _waiting(
     }
 
 
-def _empirical(lengths: Floats, finished: Bools) -> Empirical:
-    """The sample, thinned evenly in order of length when it is too large to slide over."""
-    order = np.lexsort((~finished, lengths))
-    if order.size > LARGEST_SAMPLE:
-        order = order[((np.arange(LARGEST_SAMPLE) + 0.5) * order.size / LARGEST_SAMPLE).astype(int)]
-    lengths, finished = lengths[order], finished[order]
-    return Empirical.parse(
-        {"sample": lengths[finished].tolist(), "unfinished": lengths[~finished].tolist()}
-    )
-
-
-def _law_draws(durations: Durations, law: Any, any_family: bool) -> Sequence[dict[str, Any]]:
-    if isinstance(law, Empirical):
-        rng = np.random.default_rng(0)
-        picks = (rng.integers(len(durations), size=len(durations)) for _ in range(DRAWS))
-        return [
-            {"repair_time": _empirical(durations.lengths[pick], durations.finished[pick])}
-            for pick in picks
-            if durations.finished[pick].any()
-        ]
-    # The limit lies in the tail, where families that fit about as well disagree most. So when the
-    # records chose the family, each gets draws by its Akaike weight.
-    fits = (
-        [*rank_lifetimes(durations).fits.values()]
-        if any_family
-        else [fit_lifetime(durations, law.family)]
-    )
-    weights = special.softmax([-fit.aic / 2 for fit in fits])
-    counts = np.diff(np.round(DRAWS * np.cumsum(weights)), prepend=0).astype(int)
-    return [
-        {f"repair_time.{key}": value for key, value in drawn if key != "family"}
-        if fit.family == law.family
-        else {"repair_time": drawn}
-        for fit, count in zip(fits, counts.tolist(), strict=True)
-        if count
-        for drawn in fit.draws(count)
-    ]
-
-
-def _caveats(records: ClassRecords, law: Distribution, rate: Sourced) -> list[str]:
+def _caveats(records: ClassRecords, rate: Sourced) -> list[str]:
     caveats = []
     if records.settings.current_repair_limit is None:
         caveats.append("Today's practice is taken to be finishing every repair.")
     if rate.origin is Origin.RECORDS:
         caveats.append("The cost of an hour's repair is total bills over total hours, with parts.")
-    if isinstance(law, Empirical) and np.isinf(law.mean):
-        caveats.append(
-            "The longest repair was never finished, so the recorded times cannot price finishing "
-            "every repair. A fitted curve can."
-        )
     return caveats

@@ -55,7 +55,7 @@ class LifetimeLikelihood:
     """One family on one set of durations, as a `Surface`.
 
     A duration that finished at 0 is taken to have finished before ``blur``, half the shortest
-    length above 0.
+    length above 0. A rounded one counts by the chance of finishing within its bounds.
     """
 
     batch = 1_000
@@ -63,15 +63,18 @@ class LifetimeLikelihood:
     def __init__(self, durations: Durations, family: str) -> None:
         self._build, self.axes = FAMILIES[family]
         lengths, finished, entry = durations.lengths, durations.finished, durations.entry
-        positive = lengths > 0
-        self.instant = int((finished & ~positive).sum())
+        positive, rounded = lengths > 0, durations.rounded
+        self.durations = durations
+        self.instant = int((finished & ~positive & ~rounded).sum())
         self._blur = float(lengths[positive].min()) / 2
         self._unit = float(lengths.sum() / finished.sum())
-        self._ends, self._end_counts = _tally(lengths[finished & positive])
-        exits, leaving = _tally(lengths[positive])
+        self._ends, self._end_counts = _tally(lengths[finished & positive & ~rounded])
+        steps, self._step_counts = _tally(lengths[rounded])
+        self._bounds = np.array(durations.bounds(steps))
+        exits, leaving = _tally(lengths[positive & ~rounded])
         entries, entering = _tally(entry[entry > 0])
         self._edges, self._edge_counts = np.append(exits, entries), np.append(leaving, -entering)
-        self.work = self._ends.size + self._edges.size + 3_000
+        self.work = self._ends.size + self._edges.size + self._bounds.size + 3_000
 
     def distribution(self, point: Floats) -> Distribution:
         size, *steepness = np.exp(point).tolist()
@@ -83,6 +86,9 @@ class LifetimeLikelihood:
     def of(self, law: Distribution) -> float:
         total = self._end_counts @ np.log(law.hazard(self._ends))
         total -= self._edge_counts @ law.cumulative_hazard(self._edges)
+        if self._step_counts.size:
+            least, most = law.cumulative_hazard(self._bounds)
+            total += self._step_counts @ (np.log(-np.expm1(least - most)) - least)
         return float(total + (self.instant * np.log(law.cdf(self._blur)) if self.instant else 0))
 
     def _at(self, point: Floats) -> float:

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -52,6 +54,12 @@ def test_zero_durations_count_as_very_short():
     assert not ranking.refused
     assert "2 durations of 0" in ranking.best.notes[0]
     assert ranking.fits["exponential"].distribution.mean == pytest.approx(20.75 / 9, rel=0.01)
+
+
+def test_an_exponential_rounded_up_is_fitted_as_the_geometric_law_that_it_is():
+    steps = np.ceil(np.random.default_rng(0).exponential(1.5, 200))
+    law = fit_lifetime(replace(Durations.of(steps), step=1, rounding="up"), "exponential")
+    assert law.distribution.mean == pytest.approx(-1 / np.log1p(-1 / steps.mean()), rel=1e-5)
 
 
 def test_six_orders_of_magnitude():

@@ -4,11 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from data.quality import check_class
 from engine.distributions import Lognormal
 from engine.planning.advice import Advice, advise_on_repair_limit, advise_on_replacement
 from engine.planning.class_plan import ClassRules
 from engine.policies.repair_limit import RepairTimeLimit
 from engine.studies.repair_limit import HOURS_A_YEAR, study
+from engine.studies.uncertainty import uncertainty
 from tests.data.records.rows import loaded
 
 LAW = Lognormal(mu=np.log(3), sigma=1.1)
@@ -73,3 +75,28 @@ def test_each_order_of_a_breakdown_is_a_repair_and_work_before_the_records_is_no
     rows = pd.DataFrame({"asset": "a", "kind": "failure", "date": days})
     rows["repair_hours"] = LAW.draw(np.random.default_rng(0), 40)
     assert study(loaded(store, rows, records_begin="2020-05-15")).repair_count == 30
+
+
+@pytest.mark.parametrize(
+    ("written", "said", "zeros"),
+    [
+        (np.round, "to the nearest hour", "hours_short"),
+        (lambda hours: np.round(2 * hours) / 2, "to the nearest half hour", "hours_short"),
+        (lambda hours: hours.round().replace(0, np.nan), "to the nearest hour", None),
+        (lambda hours: hours.round().clip(lower=1), "to the nearest hour", None),
+        (np.ceil, "up to the next hour", None),
+        (lambda hours: hours.where(hours.index % 4 > 0, 0), None, "hours_unrecorded"),
+        (lambda hours: hours.round().where(hours.index % 8 > 0, 0), "nearest", "hours_unrecorded"),
+    ],
+    ids=["nearest", "half", "0 blank", "at least 1", "up", "0 unknown", "0 of both kinds"],
+)
+def test_rounded_hours_and_zeros_give_the_true_limit(store, written, said, zeros):
+    rows = orders()
+    found = study(records_from(store, rows.assign(repair_hours=written(rows.repair_hours))))
+    sure = uncertainty(found.policy, found.draws())
+    assert sure.low < TRUTH.minimum().at < sure.high
+    assert found.policy.minimum().at == pytest.approx(TRUTH.minimum().at, rel=0.08)
+    notes = [caveat for caveat in found.caveats if "rounded" in caveat]
+    assert said in notes[0] if said else not notes
+    listed = {key for key in check_class(store, "trucks").findings if key.startswith("hours")}
+    assert listed == {zeros} - {None}

@@ -12,7 +12,8 @@ from engine.distributions import Distribution, Exponential, Gamma, Lognormal, Ra
 from engine.policies.base import Optimum
 from engine.policies.repair_limit import RepairLimit, RepairTimeLimit, RepairTimeLimitWithLeadTime
 from engine.records import Durations
-from engine.studies.repair_limit import HOURS_A_YEAR, RepairLimitStudy, repair_time_law
+from engine.studies.repair_limit import HOURS_A_YEAR, RepairLimitStudy
+from engine.studies.repair_times import RepairTimes
 from engine.units import Units, number, percent
 
 from ... import link
@@ -172,7 +173,7 @@ def _pasted_law(page: DecisionPage) -> Distribution:
 
 @remember(32)
 def _fitted(text: str, family: str) -> Distribution:
-    return repair_time_law(parse_durations(text), family)
+    return RepairTimes.of(parse_durations(text), family).law
 
 
 def _time_unit(case: Case[RepairLimit]) -> str:
