@@ -13,12 +13,17 @@ from ...errors import InputError, NoAnswerError
 from ...fitting import LifetimeFit, fit_history, pm_verdict, rank_lifetimes
 from ...fitting.finding import FEWEST_TO_DECIDE
 from ...fitting.ranking import CLOSE_AIC
-from ...policies.base import CurvePolicy, Decision
-from ...policies.replacement.rules.scheduled import AgeReplacement, BlockReplacement
+from ...policies.base import CurvePolicy, Policy
+from ...policies.replacement.rules.scheduled import (
+    AgeReplacement,
+    BlockReplacement,
+    ScheduledReplacement,
+)
 from ...policies.replacement.rules.standby import StandbyAgeReplacement
 from ...records import ClassRecords, Durations, Histories, Kind
 from ...units import counted, rounded
 from ..base import DRAWS, Draw, Origin, Sourced, Study, exceeds, first_known, mean_factors, vary
+from ..part_lives import PartLives, part_lives
 from ..prices import known, positive_mean, repair_price
 
 PART_RULES: dict[str, type[CurvePolicy]] = {
@@ -33,6 +38,9 @@ _REPAIR_SHARE = 0.01
 """Unless recorded, a repair takes this share of a mean life."""
 _HOURS = {"hours": 1.0, "days": 24.0}
 _RARELY_PLANNED = 0.1
+_FEWEST_CHANGES = 3
+_KEPT_TO, _LEEWAY = 0.8, 0.25
+"""An age is today's rule when this share of the parts due are changed within this share of it."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,6 +48,14 @@ class PartStudy(Study[CurvePolicy]):
     fit: LifetimeFit
     durations: Durations
     histories: Histories
+    changes: int
+
+    def cost_today(self, policy: Policy) -> float | None:
+        """With no rule today, the changes and failures on record at the policy's prices."""
+        if self.today or not isinstance(policy, ScheduledReplacement):
+            return super().cost_today(policy)
+        failures = policy.failure_cost * self.histories.failure_count
+        return (failures + policy.preventive_cost * self.changes) / self.histories.exposure
 
     def doubts(self) -> Sequence[str]:
         """Whether failures follow services or the asset's age, not the time since the last."""
@@ -73,7 +89,8 @@ def part_study(records: ClassRecords, rule: str, component: str | None = None) -
     if rule not in PART_RULES:
         raise InputError(f"rule cannot be {rule!r:.60}; allowed: {', '.join(PART_RULES)}.")
     index = None if component is None else records.component_index(component)
-    histories = _histories(records, index)
+    lives = part_lives(records, index)
+    histories, planned = lives.histories, lives.planned
     durations = histories.lifetimes()
     if durations.finished.sum() < FEWEST_TO_DECIDE:
         raise NoAnswerError(
@@ -81,8 +98,6 @@ def part_study(records: ClassRecords, rule: str, component: str | None = None) -
             "nothing shows how long one lasts. Choose another part, or import a longer history."
         )
     fit = _chosen_fit(durations)
-    own = np.ones_like(histories.failed) if index is None else histories.component == index
-    planned = own & np.isin(histories.kind, _changes(records, index))
     bills = {
         "failure_cost": known(histories.cost[histories.failed]),
         "preventive_cost": known(histories.cost[planned]),
@@ -93,36 +108,39 @@ def part_study(records: ClassRecords, rule: str, component: str | None = None) -
     origins = {path: origin for path, (_, origin) in inputs.items()}
     recorded = {path: bills[path] for path in bills if origins.get(path) is Origin.RECORDS}
     failures, changes = int(durations.finished.sum()), int(planned.sum())
-    today: Decision | None = None
-    if changes <= _RARELY_PLANNED * failures:
-        today = {policy.decision: math.inf}
-    elif rule != "block":
-        today = {"age": float(np.median(histories.restarted(histories.failed).age[planned]))}
+    age = _usual_age(lives, durations)
+    today = {policy.decision: age} if age and (rule != "block" or age == math.inf) else None
+    notes = [*_caveats(component), *lives.notes]
+    if today is None and rule != "standby":
+        lacking = "" if age else "Parts are changed at no regular age. "
+        notes.append(f"{lacking}Today's cost is that of the failures and changes on record.")
     return PartStudy(
         policy=policy,
         origins={"lifetime": Origin.RECORDS, **origins},
         basis=f"{counted(failures, 'failure')} and {counted(changes, 'planned change')}",
-        caveats=(*_caveats(component), *fit.notes, *records.caveats),
+        caveats=(*notes, *fit.notes, *records.caveats),
         today=today,
         observed_up_to=float(durations.lengths.max()),
         draws=lambda: _draws(fit, recorded),
         fit=fit,
         durations=durations,
         histories=histories,
+        changes=changes,
     )
 
 
-def _changes(records: ClassRecords, component: int | None) -> list[Kind]:
-    """The kinds of order that fit a new part before it has failed."""
-    serviced = component is None and records.settings.pm_effect == "renews"
-    return [Kind.RENEWAL, Kind.PREVENTIVE] if serviced else [Kind.RENEWAL]
-
-
-def _histories(records: ClassRecords, component: int | None) -> Histories:
-    if component is not None:
-        return records.histories.of_component(component)
-    serviced = Kind.PREVENTIVE in _changes(records, component)
-    return records.histories.restarted(serviced & (records.histories.kind == Kind.PREVENTIVE))
+def _usual_age(lives: PartLives, durations: Durations) -> float | None:
+    """The age at which parts are changed: infinite if they hardly are, None if at no one age."""
+    parts, changes = lives.histories.restarted(lives.histories.failed), int(lives.planned.sum())
+    ages = parts.age[lives.planned & (parts.entry[parts.life] == 0)]
+    if ages.size >= _FEWEST_CHANGES:
+        usual = float(np.median(ages))
+        on_time = np.count_nonzero(abs(ages - usual) <= _LEEWAY * usual)
+        overdue = np.count_nonzero(durations.lengths > (1 + _LEEWAY) * usual)
+        early = np.count_nonzero(ages < (1 - _LEEWAY) * usual)
+        if on_time >= _KEPT_TO * (on_time + overdue + early):
+            return usual
+    return math.inf if changes <= _RARELY_PLANNED * durations.finished.sum() else None
 
 
 def _chosen_fit(durations: Durations) -> LifetimeFit:
@@ -137,11 +155,13 @@ def _prices(
     records: ClassRecords, component: int | None, bills: dict[str, Floats]
 ) -> dict[str, Sourced]:
     """The class's prices are for the whole asset, so they do not overrule a component's bills."""
-    failure, setting = repair_price(records), None
-    if component is not None:
-        failure = first_known(None, positive_mean(bills["failure_cost"]), failure.value)
-    elif Kind.PREVENTIVE in _changes(records, component):
-        setting = records.settings.preventive_cost
+    settings, whole = records.settings, component is None
+    failure = first_known(
+        settings.repair_cost if whole else None,
+        positive_mean(bills["failure_cost"]),
+        repair_price(records).value,
+    )
+    setting = settings.preventive_cost if whole and settings.pm_effect == "renews" else None
     assumed = rounded(_PLANNED_SHARE * failure.value, 2)
     planned = first_known(setting, positive_mean(bills["preventive_cost"]), assumed)
     return {"failure_cost": failure, "preventive_cost": planned}

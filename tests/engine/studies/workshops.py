@@ -37,6 +37,21 @@ def with_idle_jobs(orders, cost, component):
     return pd.concat([orders, pd.DataFrame(rows, columns=COLUMNS)])
 
 
+def pumps(change_at=lambda rng: np.inf, booked_as="renewal"):
+    """Weibull lives of shape 3 and scale 30,000. A failure costs 2,500, and a change 400."""
+    rng, rows = np.random.default_rng(1), []
+    for asset in range(60):
+        age = 0
+        while True:
+            life, due = 30_000 * rng.weibull(3), change_at(rng)
+            if (age := age + round(min(life, due))) > 200_000:
+                break
+            kind, cost = ("failure", 2500) if life < due else (booked_as, 400)
+            rows.append((asset, kind, age, cost, "pump"))
+        rows.append((asset, "reading", 200_000, None, None))
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
 def records_from(store, orders, dated=False, **settings):
     if dated:
         days = pd.to_timedelta(

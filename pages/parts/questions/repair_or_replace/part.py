@@ -137,6 +137,8 @@ def detail(solved: Solved[Any]) -> str:
             f"Both units are then down together once in {units.age(1 / solved.optimum.cost, 2)}, "
             f"{gain} less often than with no overhauls. From {near} is within 5% of the best."
         )
+    if solved.today is None and (solved.cost_today or math.inf) < solved.optimum.cost:
+        return f"That costs {gain} less than running to failure, but no less than the work so far."
     return f"That costs {gain} less than running to failure. {near_the_best(solved)}"
 
 
