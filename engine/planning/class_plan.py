@@ -78,9 +78,14 @@ class ClassRules:
             raise NoAnswerError(self.replacement.reason)
         return self.replacement.study
 
+    @property
+    def histories(self) -> Histories:
+        """With only the services that the interval is for, so that a small job resets no clock."""
+        return (self.pm.study.records if self.pm.study else self.records).histories
+
     @cached_property
     def priced(self) -> Histories:
-        return replace(self.costs.fit.histories, cost=self.costs.fit.costs)
+        return replace(self.histories, cost=self.costs.fit.costs)
 
     @cached_property
     def worlds(self) -> Worlds:
@@ -147,7 +152,7 @@ class ClassPlan:
 
     @cached_property
     def standing(self) -> Standing:
-        histories = self.rules.priced if self.rules.replacement.study else self.records.histories
+        histories = self.rules.priced if self.rules.replacement.study else self.rules.histories
         return standing_on(self.records, histories, self.day)
 
     @cached_property

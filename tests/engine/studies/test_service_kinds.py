@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from engine.fitting import fit_history
+from engine.planning.class_plan import ClassPlan, ClassRules
 from engine.records import Histories, Kind
 from engine.studies.fits import fits_of
 from engine.studies.pm_interval import study
@@ -50,6 +51,14 @@ def test_a_job_that_prevents_nothing_is_set_aside(store, cost, component):
     unmixed = fit_history(Histories.of(clean.asset, clean.meter, clean.kind), "power_law")
     shape = fits_of(records).summaries["power_law"]["shape"]
     assert shape == pytest.approx(unmixed.parameters["shape"], rel=0.01)
+
+
+def test_such_a_job_does_not_put_off_a_service_in_the_plan(store):
+    orders = with_idle_jobs(serviced(), 40, None)
+    last = orders.groupby("asset").meter.transform("max")
+    orders.loc[(orders.meter == last).to_numpy(), "kind"] = "reading"
+    plan = ClassPlan(ClassRules.of(records_from(store, orders)))
+    assert (plan.standing.age - plan.standing.last_service).min() >= 5_000
 
 
 def test_kinds_that_all_help_are_kept_with_a_doubt(store):
