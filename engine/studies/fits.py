@@ -18,6 +18,7 @@ from ..fitting import (
 )
 from ..records import ClassRecords, Durations, Histories
 from ..units import counted
+from .part_lives import part_lives
 from .repair_limit import as_rounded
 from .service_kinds import counted_services
 
@@ -47,13 +48,13 @@ def fits_of(records: ClassRecords, subject: str = "failures", component: str = "
     try:
         if subject == "repair-times":
             return _duration_fits(as_rounded(records, component))
-        histories = records.histories
-        if component:
-            histories = histories.of_component(records.component_index(component))
+        index = records.component_index(component) if component else None
         if subject == "lifetimes":
-            return _duration_fits(histories.lifetimes())
-        if component:
-            return _history_fits(records, histories)
+            lives = part_lives(records, index)
+            fits = _duration_fits(lives.histories.lifetimes())
+            return replace(fits, notes=(*lives.notes, *filter(None, [lives.unsure]), *fits.notes))
+        if index is not None:
+            return _history_fits(records, records.histories.of_component(index))
         services = counted_services(records)
         fits = _history_fits(records, services.records.histories)
         return replace(fits, notes=(*services.notes, *fits.notes))

@@ -1,15 +1,23 @@
 """Which orders fitted a new part before the old one had failed."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Bools, Ints
+from ..errors import NoAnswerError
+from ..fitting import fit_history
 from ..records import ClassRecords, Histories, Kind
 from ..units import counted
+from .base import exceeds
 
 _SAME_JOB = 0.01
 """A change this soon after a failure, as a share of a part's mean time in use, is its repair."""
+_CLEAR_GAIN = 3.0
+"""In log-likelihood: twenty times as likely."""
+_FAILURES_TO_JUDGE = 5_000
+_TO_SETTLE = "Import planned changes as renewals, or check the class setting “Effect of a service”."
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +27,15 @@ class PartLives:
     planned: Bools
     """Which events are those changes."""
     notes: tuple[str, ...]
+    unsure: str
+    """Why the part's own services may have been misread, if they may."""
+
+
+class _Reading(NamedTuple):
+    """Whether a part's own services fit a new one."""
+
+    renew: bool
+    clear: bool
 
 
 def part_lives(records: ClassRecords, component: int | None) -> PartLives:
@@ -28,17 +45,57 @@ def part_lives(records: ClassRecords, component: int | None) -> PartLives:
     changes = own & (events.kind == Kind.RENEWAL)
     if component is None and records.settings.pm_effect == "renews":
         changes |= events.kind == Kind.PREVENTIVE
-    events, apart = _joined_to_failures(events, changes)
-    notes = []
+    services = own & (events.kind == Kind.PREVENTIVE) & (component is not None)
+    events, apart = _joined_to_failures(events, changes | services)
+    planned, services, notes, unsure = changes[apart], services[apart], [], ""
     if joined := int((~apart).sum()):
         notes.append(
             f"Work booked with a failure ({counted(joined, 'order')}) counts as its repair, with "
             "costs added, and not as a planned change."
         )
-    planned = changes[apart]
+    if services.any():
+        renew, note, unsure = _settled(records, _reading(events.restarted(planned), services))
+        notes.append(f"Services of this part ({services.sum():,}) {note}.")
+        kind = Kind.RENEWAL if renew else Kind.OTHER
+        events = replace(events, kind=np.where(services, kind, events.kind))
+        planned |= services & renew
     # A renewal of the whole asset has started a new life already.
     restarts = planned & ((events.component >= 0) | (events.kind == Kind.PREVENTIVE))
-    return PartLives(events.restarted(restarts), planned, tuple(notes))
+    return PartLives(events.restarted(restarts), planned, tuple(notes), unsure)
+
+
+def _reading(histories: Histories, services: Bools) -> _Reading | None:
+    """What the failures say. None if the part shows no wear either way, so that it is all one."""
+    sample = histories.only_events(histories.failed | services).sample(_FAILURES_TO_JUDGE)
+    try:
+        new, old = (fit_history(sample, "renewal", effect) for effect in ("renews", "none"))
+        between = fit_history(sample, "renewal", "estimated")
+    except NoAnswerError:
+        return _Reading(renew=False, clear=False)
+    worse, better = sorted(fit.log_likelihood for fit in (new, old))
+    decided = better - worse > _CLEAR_GAIN
+    if not (decided or exceeds(new, "shape", 1.0) or exceeds(old, "shape", 1.0)):
+        return None
+    # With many failures, a few misbooked orders are enough to favour a partial effect.
+    partial = between.log_likelihood - better > max(_CLEAR_GAIN, 0.1 * (better - worse))
+    return _Reading(new.log_likelihood > old.log_likelihood, decided and not partial)
+
+
+def _settled(records: ClassRecords, found: _Reading | None) -> tuple[bool, str, str]:
+    """Whether they count as changes, the end of a note that says so, and any reason for doubt."""
+    effect, doubt = records.settings.pm_effect, ""
+    if effect == "estimated":
+        renew = bool(found and found.renew)
+        why = "as its failures show" if found and found.clear else "though the records cannot tell"
+        if found and not found.clear:
+            doubt = "The records do not show whether a service of this part fits a new one."
+    else:
+        renew, why = effect == "renews", "by the class setting"
+        if found and found.clear and found.renew != renew:
+            shown = "fits a new one" if found.renew else "does not fit a new one"
+            doubt = f"Against the setting, the records show that a service of this part {shown}."
+    note = f"{'count' if renew else 'do not count'} as planned changes, {why}"
+    return renew, note, doubt and f"{doubt} {_TO_SETTLE}"
 
 
 def _joined_to_failures(events: Histories, changes: Bools) -> tuple[Histories, Bools]:

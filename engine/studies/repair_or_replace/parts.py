@@ -49,6 +49,9 @@ class PartStudy(Study[CurvePolicy]):
     durations: Durations
     histories: Histories
     changes: int
+    whole_asset: bool
+    unsure: str
+    """Why no chance can be quoted, if none can."""
 
     def cost_today(self, policy: Policy) -> float | None:
         """With no rule today, the changes and failures on record at the policy's prices."""
@@ -63,25 +66,30 @@ class PartStudy(Study[CurvePolicy]):
             serviced = fit_history(self.histories, "power_law", "estimated")
             if exceeds(serviced, "shape", 1.0) and pm_verdict(serviced).significant:
                 return (
-                    "Services hold its wear down, and this answer counts on them going on. See "
-                    "the PM interval page.",
+                    "Services of the whole asset hold its wear down, and this answer counts on "
+                    "them going on. See the PM interval page.",
                 )
         as_old, as_new = (
             fit_history(self.histories, model, "none") for model in ("power_law", "renewal")
         )
         if as_new.aic < as_old.aic + 2 * CLOSE_AIC:
             return ()
+        own = "" if self.whole_asset else "the Repair degree page, or for the whole asset "
         return (
             "The records look more like repairs that leave it as old as it was than like new "
-            "parts, so this rule may not apply. Try the PM interval page.",
+            f"parts, so this rule may not apply. Try {own}the PM interval page.",
         )
 
 
 def most_changed_part(records: ClassRecords) -> str:
-    """The component that is most often changed before it fails, or else the first."""
-    histories = records.histories
-    changed = histories.component[(histories.kind == Kind.RENEWAL) & (histories.component >= 0)]
-    return records.components[int(np.bincount(changed, minlength=1).argmax())]
+    """Of those that fail enough to judge, the one most often renewed, or else serviced."""
+    histories, count = records.histories, len(records.components)
+    failures, renewals, services = (
+        np.bincount(histories.component[histories.kind == kind] + 1, minlength=count + 1)[1:]
+        for kind in (Kind.FAILURE, Kind.RENEWAL, Kind.PREVENTIVE)
+    )
+    order = np.lexsort((-services, -renewals, failures < FEWEST_TO_DECIDE))
+    return records.components[int(order[0])]
 
 
 def part_study(records: ClassRecords, rule: str, component: str | None = None) -> PartStudy:
@@ -126,6 +134,8 @@ def part_study(records: ClassRecords, rule: str, component: str | None = None) -
         durations=durations,
         histories=histories,
         changes=changes,
+        whole_asset=index is None,
+        unsure=lives.unsure,
     )
 
 

@@ -3,8 +3,9 @@ import math
 import pandas as pd
 import pytest
 
-from engine.studies.repair_or_replace import study
-from tests.engine.studies.workshops import pumps, records_from
+from engine.studies.fits import fits_of
+from engine.studies.repair_or_replace import most_changed_part, study
+from tests.engine.studies.workshops import pumps, records_from, with_idle_jobs
 
 
 def pump_study(records, rule="age"):
@@ -49,3 +50,40 @@ def test_a_renewal_booked_with_a_failure_is_its_repair(store, dated, later, comp
     assert found.today == {"age": math.inf}
     assert found.policy.failure_cost == 2800
     assert found.policy.lifetime.shape == pytest.approx(3, rel=0.1)
+
+
+def changed_as_services():
+    return pumps(lambda rng: 20_000, booked_as="preventive")
+
+
+@pytest.mark.parametrize("effect", ["renews", "estimated"])
+def test_changes_booked_as_services_are_changes(store, effect):
+    orders = changed_as_services()
+    orders.loc[len(orders)] = (0, "failure", 50, 10, "lamp")
+    records = records_from(store, orders, pm_effect=effect)
+    found = pump_study(records)
+    assert most_changed_part(records) == "pump"
+    assert found.policy.minimum().at == pytest.approx(13_750, rel=0.08)
+    assert (found.policy.preventive_cost, found.today) == (400, {"age": 20_000})
+    assert not found.unsure
+    assert not found.doubts()
+    shape = fits_of(records, "lifetimes", "pump").summaries["weibull"]["shape"]
+    assert shape == found.policy.lifetime.shape
+
+
+def test_inspections_of_a_part_are_not_changes(store):
+    found = pump_study(records_from(store, with_idle_jobs(pumps(), 40, "pump")))
+    assert found.today == {"age": math.inf}
+    assert found.policy.lifetime.shape == pytest.approx(3, rel=0.1)
+    assert not found.unsure
+
+
+def test_a_setting_that_the_records_contradict_is_followed_but_unsure(store):
+    found = pump_study(records_from(store, changed_as_services(), pm_effect="none"))
+    assert found.changes == 0
+    assert "Against the setting" in found.unsure
+
+
+def test_changes_mixed_with_inspections_are_unsure(store):
+    found = pump_study(records_from(store, with_idle_jobs(changed_as_services(), 40, "pump")))
+    assert "Import planned changes as renewals" in found.unsure

@@ -90,7 +90,10 @@ def terms(case: Case[Any]) -> Terms:
     }
     decision = "Interval" if isinstance(policy, BlockReplacement) else "Age at the change"
     cost = per_asset("Cost", units, period)
-    found = Terms(instruction, verdicts, decision, units.time, cost, span, units.money)
+    unsure = case.study.unsure if isinstance(case.study, PartStudy) else ""
+    found = Terms(
+        instruction, verdicts, decision, units.time, cost, span, units.money, unsure=unsure
+    )
     if isinstance(policy, StandbyAgeReplacement):
         # Outages are so rare that a figure a year would be all zeros.
         between = 1 / max(policy.cost_of({"age": math.inf}), 1e-14)
