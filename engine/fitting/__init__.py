@@ -14,6 +14,7 @@ from .histories.asset_factors import (
 from .histories.fit import fit_history, rank_histories
 from .histories.likelihood import MODELS, POISSON_MODELS
 from .histories.result import HistoryFit
+from .hourly_cost import HourlyCost, fit_hourly_cost
 from .lifetimes.curtailed import fit_curtailed_moments
 from .lifetimes.fit import LifetimeFit, fit_lifetime, rank_lifetimes
 from .lifetimes.product_limit import product_limit, total_time_on_test
@@ -29,6 +30,7 @@ __all__ = [
     "AssetFactors",
     "Finding",
     "HistoryFit",
+    "HourlyCost",
     "LifetimeFit",
     "MeanCumulative",
     "Ranking",
@@ -38,6 +40,7 @@ __all__ = [
     "fit_asset_factors",
     "fit_curtailed_moments",
     "fit_history",
+    "fit_hourly_cost",
     "fit_lifetime",
     "from_first_records",
     "gamma_shape",

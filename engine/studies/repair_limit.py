@@ -7,12 +7,13 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from ..errors import NoAnswerError
-from ..fitting import fit_as_rounded
+from ..fitting import HourlyCost, fit_as_rounded, fit_hourly_cost
 from ..policies.repair_limit import RepairLimit, RepairTimeLimit, RepairTimeLimitWithLeadTime
 from ..records import ClassRecords, Durations
 from ..units import DAYS_A_YEAR, counted, percent
-from .base import Draw, Origin, Sourced, Study, first_known, mean_factors, vary
+from .base import DRAWS, Draw, Origin, Sourced, Study, first_known, mean_factors, vary
 from .repair_times import RepairTimes
+from .uncertainty import hangs_on
 
 HOURS_A_YEAR = 24 * DAYS_A_YEAR
 ASSUMED_HOURLY_COST = 100.0
@@ -28,6 +29,10 @@ class RepairLimitStudy(Study[RepairLimit]):
     """Repairs in the time on record, with or without hours."""
     repairs_a_year: float | None
     """In a year of one asset's use."""
+    fixed_cost: float = 0.0
+    """The part of each bill that no limit changes, and that the policy's cost leaves out."""
+    overpriced: bool = False
+    """Whether the limit rests on an hourly cost that long repairs' bills fall short of."""
     misgivings: tuple[str, ...] = ()
 
     def doubts(self) -> Sequence[str]:
@@ -37,7 +42,7 @@ class RepairLimitStudy(Study[RepairLimit]):
     def share_saved(self) -> float:
         """Of today's repair bills, by the best limit."""
         today = self.cost_today(self.policy) or np.inf
-        return 1 - self.policy.optimum().cost / today
+        return 1 - (self.policy.optimum().cost + self.fixed_cost) / (today + self.fixed_cost)
 
 
 def study(
@@ -51,9 +56,12 @@ def study(
     times = RepairTimes.of(durations, family, blanks=_some_untimed(len(durations), count))
     billed = chosen & repairs.finished & (repairs.cost > 0) & (repairs.hours > 0)
     bills, hours = repairs.cost[billed], times.worked(repairs.hours[billed])
-    inputs = _prices(records, durations, bills, hours)
+    billing = fit_hourly_cost(bills, hours) if bills.size else None
+    inputs, fixed = _prices(records, durations, billing)
+    rate = inputs["repair_cost_rate"]
     if with_lead_time:
-        inputs |= _waiting(records, durations, count, inputs["repair_cost_rate"].value)
+        all_in = rate.value + fixed / float(durations.lengths.mean())
+        inputs |= _waiting(records, durations, count, all_in)
     rule = RepairTimeLimitWithLeadTime if with_lead_time else RepairTimeLimit
     policy = rule.parse(
         {"repair_time": times.law, "min_saving": WORTH_A_RULE}
@@ -62,11 +70,13 @@ def study(
 
     def draws() -> list[Draw]:
         drawn = times.draws()
-        if inputs["repair_cost_rate"].origin is Origin.RECORDS:
-            factors = mean_factors(bills, per=hours)
-            vary(drawn, "repair_cost_rate", policy.repair_cost_rate * factors)
+        if billing and rate.origin is Origin.RECORDS:
+            vary(drawn, "repair_cost_rate", _rate_draws(billing, bills, hours))
         return list(drawn)
 
+    power = billing.power if billing and rate.origin is Origin.RECORDS else 1.0
+    # Cheaper hours would only confirm an answer of finishing every repair.
+    overpriced = power < 1 and policy.optimum().verdict != "never"
     unfinished = int((~durations.finished).sum())
     per_year, exposure = records.units.per_year, records.histories.exposure
     return RepairLimitStudy(
@@ -76,7 +86,7 @@ def study(
         basis=counted(len(durations), "timed repair")
         + (f", {unfinished:,} of them open or abandoned" if unfinished else ""),
         caveats=(
-            *_caveats(records, inputs["repair_cost_rate"]),
+            *_caveats(records, rate, fixed),
             *times.caveats(),
             *_untimed_caveat(len(durations), count),
             *records.caveats,
@@ -87,7 +97,13 @@ def study(
         durations=times.durations,
         repair_count=count,
         repairs_a_year=count / exposure * per_year if per_year and exposure else None,
-        misgivings=tuple(_untimed_doubt(records, chosen, component, count)),
+        fixed_cost=fixed,
+        overpriced=overpriced,
+        misgivings=(
+            *[_overpriced_doubt(power)] * overpriced,
+            *_fixed_doubt(records, policy, fixed),
+            *_untimed_doubt(records, chosen, component, count),
+        ),
     )
 
 
@@ -158,14 +174,18 @@ def _untimed_doubt(
 
 
 def _prices(
-    records: ClassRecords, durations: Durations, bills: Floats, hours: Floats
-) -> dict[str, Sourced]:
-    settings = records.settings
-    recorded = float(bills.sum() / hours.sum()) if bills.size else None
+    records: ClassRecords, durations: Durations, billing: HourlyCost | None
+) -> tuple[dict[str, Sourced], float]:
+    """The policy's prices, and the part of a bill that they leave out."""
+    settings, typical = records.settings, float(durations.lengths.mean())
+    recorded = billing.rate if billing else None
     rate = first_known(settings.repair_cost_rate, recorded, ASSUMED_HOURLY_COST)
-    average_repair = rate.value * float(durations.lengths.mean())
+    fixed = 0.0
+    if billing and billing.fixed:
+        fixed = max(billing.fixed + (billing.rate - rate.value) * typical, 0.0)
+    average_repair = fixed + rate.value * typical
     exchange = first_known(settings.exchange_cost, None, REPAIRS_PER_EXCHANGE * average_repair)
-    return {"repair_cost_rate": rate, "replacement_cost": exchange}
+    return {"repair_cost_rate": rate, "replacement_cost": exchange}, fixed
 
 
 def _waiting(
@@ -185,10 +205,38 @@ def _waiting(
     }
 
 
-def _caveats(records: ClassRecords, rate: Sourced) -> list[str]:
-    caveats = []
+def _rate_draws(billing: HourlyCost, bills: Floats, hours: Floats) -> Floats:
+    if not billing.fixed:
+        return billing.rate * mean_factors(bills, per=hours)
+    return np.random.default_rng(1).normal(billing.rate, billing.rate_error, DRAWS).clip(min=0)
+
+
+def _caveats(records: ClassRecords, rate: Sourced, fixed: float) -> Iterator[str]:
     if records.settings.current_repair_limit is None:
-        caveats.append("Today's practice is taken to be finishing every repair.")
-    if rate.origin is Origin.RECORDS:
-        caveats.append("The cost of an hour's repair is total bills over total hours, with parts.")
-    return caveats
+        yield "Today's practice is taken to be finishing every repair."
+    if fixed:
+        yield (
+            f"About {records.units.money(fixed)} of each bill, such as parts, does not grow with "
+            "the hours. It is taken to be spent even if the repair is given up, so it is left out "
+            "of the cost of an hour's repair and of the repair limit's costs."
+        )
+    elif rate.origin is Origin.RECORDS:
+        yield "The cost of an hour's repair is total bills over total hours, with parts."
+
+
+def _fixed_doubt(records: ClassRecords, policy: RepairLimit, fixed: float) -> Iterator[str]:
+    net = max(policy.replacement_cost - fixed, 0.0)
+    if fixed and hangs_on(policy, "replacement_cost", [net]):
+        money = records.units.money
+        yield (
+            f"If an exchange also saves the fixed {money(fixed)} of a bill, giving up pays sooner. "
+            f"To see that, enter {money(net)} as the cost of an exchange unit."
+        )
+
+
+def _overpriced_doubt(power: float) -> str:
+    return (
+        f"A repair that takes twice as long costs only {percent(2**power - 1)} more. So a late "
+        "hour costs less than the average used here, and a limit may lose money. Enter what one "
+        "more hour of repair really costs."
+    )

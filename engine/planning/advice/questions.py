@@ -124,7 +124,7 @@ def _repair_limit(
         instruction = f"Stop at {number(limit, 2)} hours" if limit else "Exchange at once"
         share = percent(float(found.policy.repair_time.survival(limit)))
         reason = f"About {share} of repairs would then end with an exchange unit."
-        flags += _extrapolated(found, limit)
+        flags += _extrapolated(found, limit) + ("uncertain hourly cost",) * found.overpriced
         advice = replace(advice, age=limit)
     repairs = saving_basis(records)[0] * found.repair_count / (records.histories.exposure or 1.0)
     doubts = tuple(found.doubts())

@@ -100,3 +100,53 @@ def test_rounded_hours_and_zeros_give_the_true_limit(store, written, said, zeros
     assert said in notes[0] if said else not notes
     listed = {key for key in check_class(store, "trucks").findings if key.startswith("hours")}
     assert listed == {zeros} - {None}
+
+
+def with_parts(rate):
+    rows = orders()
+    parts = np.random.default_rng(1).gamma(4, 250, COUNT)
+    return rows.assign(cost=parts + rate * rows.repair_hours)
+
+
+def test_bills_that_are_mostly_parts_make_no_limit_pay(store):
+    rows = with_parts(40)
+    found = study(records_from(store, rows, exchange_cost=2500))
+    assert found.policy.repair_cost_rate == pytest.approx(40, rel=0.08)
+    assert found.policy.optimum().verdict == "never"
+    whole = (found.cost_today(found.policy) + found.fixed_cost) * found.repairs_a_year
+    assert whole == pytest.approx(rows.cost.sum() / ASSETS / YEARS, rel=0.02)
+    rates = [draw["repair_cost_rate"] for draw in found.draws()]
+    assert np.quantile(rates, 0.025) < 40 < np.quantile(rates, 0.975)
+
+
+def test_a_fixed_part_changes_neither_the_limit_nor_the_saving(store):
+    rows = with_parts(100)
+    rules = rules_of(records_from(store, rows))
+    advice = rules.repair_limit
+    assert advice.age == pytest.approx(TRUTH.minimum().at, rel=0.08)
+    saving = COUNT * (TRUTH.cost_of({"limit": np.inf}) - TRUTH.optimum().cost)
+    assert advice.saving.low < saving / YEARS < advice.saving.high
+    planned = (1 - rules.planned.bills) * rows.cost.sum() / YEARS
+    assert planned == pytest.approx(advice.saving.value, rel=0.03)
+    assert "giving up pays sooner" in advice.doubts[0]
+
+
+def test_bills_in_proportion_to_hours_cost_their_average(store):
+    rows = orders()
+    rows["cost"] *= np.random.default_rng(1).lognormal(0, 0.6, COUNT)
+    found = study(records_from(store, rows))
+    assert found.policy.repair_cost_rate == pytest.approx(rows.cost.sum() / rows.repair_hours.sum())
+    assert (found.fixed_cost, found.doubts()) == (0, ())
+
+
+def test_bills_that_ignore_the_hours_give_no_reason_to_stop(store):
+    advice = advise_on_repair_limit(records_from(store, orders().assign(cost=700)))
+    assert (advice.instruction, advice.study.fixed_cost) == ("Finish every repair", 700)
+
+
+def test_a_limit_is_unsure_when_bills_curve_below_the_hours(store):
+    rows = orders()
+    rows["cost"] = 300 * np.sqrt(rows.repair_hours)
+    advice = advise_on_repair_limit(records_from(store, rows))
+    assert advice.sureness == "low"
+    assert "only 41% more" in advice.doubts[0]

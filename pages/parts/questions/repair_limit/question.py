@@ -63,7 +63,12 @@ def inputs(case: Case[RepairLimit]) -> list[Input]:
     money, time, policy = case.units.currency, _time_unit(case), case.study.policy
     hour = "an hour's" if time == "hours" else "a time unit's"
     found = [
-        Input("repair_cost_rate", f"Cost of {hour} repair", money),
+        Input(
+            "repair_cost_rate",
+            f"Cost of {hour} repair",
+            money,
+            "What carrying on adds to the bill. Leave out parts that are needed anyway.",
+        ),
         Input(
             "replacement_cost",
             "Cost of an exchange unit",
@@ -115,6 +120,21 @@ def terms(case: Case[RepairLimit]) -> Terms:
 
 
 def detail(solved: Solved[RepairLimit]) -> str:
+    study, reason = solved.case.study, _reason(solved)
+    if not (isinstance(study, RepairLimitStudy) and study.fixed_cost):
+        return reason
+    money = solved.case.units.money
+    yearly = (
+        study.repairs_a_year
+        and f", or {money(study.fixed_cost * study.repairs_a_year)} a year per asset"
+    )
+    return (
+        f"{reason} Costs here leave out the part of a bill that does not grow with the hours: "
+        f"about {money(study.fixed_cost)} a repair{yearly or ''}."
+    )
+
+
+def _reason(solved: Solved[RepairLimit]) -> str:
     policy = solved.policy
     if solved.optimum.verdict == "at_once":
         return "No repair is quick enough, often enough, to be cheaper than an exchange unit."
