@@ -5,14 +5,13 @@ from engine.units import counted
 from ...sql import each, literal
 from ...store import Connection
 from ..questions import quoted
-from .pairing import ADDED
+from .pairing import ADDED, UNPAIRED
 
 UNDO = "undo this import (on the History tab, or with fleetplan undo)"
 
 
 def reused_numbers(connection: Connection) -> list[str]:
-    rows = f"""FROM {ADDED} new
-        SEMI JOIN (FROM known ANTI JOIN pairs USING (id)) old USING (class, asset, number)"""
+    rows = f"FROM {ADDED} SEMI JOIN {UNPAIRED} USING (class, asset, number)"
     return [
         f"Added as other work, although the asset has a stored order of that number: {orders}. "
         "If these are corrections, exclude the earlier orders on the Records tab."

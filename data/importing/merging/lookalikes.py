@@ -11,7 +11,6 @@ from .identity import MATCHED_BY, NOT_SAMPLE, UNPADDED
 from .pairing import ADDED
 
 _LONGEST_OPEN_DAYS = 90
-_NO_OTHER_NUMBER = "(new.number <> old.number) IS NOT TRUE"
 _WITHIN = f"abs(new.date - old.date) <= {_LONGEST_OPEN_DAYS}"
 _WHEN = "coalesce(epoch(date), meter)"
 
@@ -89,9 +88,10 @@ def _sharing(key: str, rows: str) -> str:
     return f"""
         SELECT new.line, old.id
         FROM (SELECT line, number, hash({key}) AS digest FROM {ADDED} WHERE {rows}) new
-        JOIN (SELECT DISTINCT ON (digest) id, number, hash({key}) AS digest FROM unpaired
-              WHERE {rows} ORDER BY number NULLS FIRST, id) old USING (digest)
-        WHERE {_NO_OTHER_NUMBER}"""
+        JOIN (SELECT hash({key}) AS digest, min(id) AS id, bool_or(number IS NULL) AS unnumbered,
+                min(number) AS number
+              FROM unpaired WHERE {rows} GROUP BY digest) old USING (digest)
+        WHERE unnumbered OR (new.number <> old.number) IS NOT TRUE"""
 
 
 def _with_another_date() -> list[str]:

@@ -16,6 +16,7 @@ from .identity import MATCHED_BY
 NEW = "staged ANTI JOIN pairs USING (line)"
 ADDED = "(FROM incoming ANTI JOIN pairs USING (line))"
 """`NEW`, with the columns that orders are matched by."""
+UNPAIRED = "(FROM known ANTI JOIN pairs USING (id))"
 CANCELLED = "old.excluded AND old.status IS NULL"
 """How a cancelled order is stored."""
 
@@ -59,7 +60,11 @@ def pair_orders(
     labels = [name for name in ("component", "description") if name in common]
     time = [name for name in ("date", "meter") if name in common][:1]
     numbered = "work_order" in common
-    if numbered:
+    # Usually no number is left on both sides, which is quicker to see than to pair by.
+    recurring = numbered and one_value(
+        connection, f"SELECT 1 FROM {ADDED} SEMI JOIN {UNPAIRED} USING (number) LIMIT 1"
+    )
+    if recurring:
         # The same in everything, number included, but for the zeros that a spreadsheet dropped.
         rest = [name for name in fields if name not in ("asset", "work_order")]
         owner = ("class", "unpadded")
@@ -69,7 +74,7 @@ def pair_orders(
         if "date" in time and {"reported", "opened"} & set(mapping.columns):
             _pair_open(connection, labels, "first_date", numbered)
         _pair_open(connection, labels, time[0], numbered)
-    if numbered and "date" in time:
+    if recurring and "date" in time:
         _pair_moved(connection, labels, "class" in mapping.columns)
 
 
