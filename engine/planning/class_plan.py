@@ -43,9 +43,12 @@ class ClassRules:
 
     @classmethod
     def of(cls, records: ClassRecords) -> "ClassRules":
+        pm = advice.advise_on_pm(records)
+        # Only the services that the interval is for count, so that a small job resets no clock.
+        records = pm.study.records if pm.study else records
         return cls(
             records,
-            advice.advise_on_pm(records),
+            pm,
             advice.advise_on_repair_limit(records),
             advice.advise_on_replacement(records),
         )
@@ -78,14 +81,9 @@ class ClassRules:
             raise NoAnswerError(self.replacement.reason)
         return self.replacement.study
 
-    @property
-    def histories(self) -> Histories:
-        """With only the services that the interval is for, so that a small job resets no clock."""
-        return (self.pm.study.records if self.pm.study else self.records).histories
-
     @cached_property
     def priced(self) -> Histories:
-        return replace(self.histories, cost=self.costs.fit.costs)
+        return replace(self.costs.fit.histories, cost=self.costs.fit.costs)
 
     @cached_property
     def worlds(self) -> Worlds:
@@ -152,7 +150,7 @@ class ClassPlan:
 
     @cached_property
     def standing(self) -> Standing:
-        histories = self.rules.priced if self.rules.replacement.study else self.rules.histories
+        histories = self.rules.priced if self.rules.replacement.study else self.records.histories
         return standing_on(self.records, histories, self.day)
 
     @cached_property
