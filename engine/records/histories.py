@@ -60,6 +60,8 @@ class Histories:
     kind: Ints
     cost: Floats
     """NaN where none was recorded."""
+    downtime: Floats
+    """Hours out of service. NaN where none were recorded, or the order is still open."""
     component: Ints
     """A place in `ClassRecords.components`, or −1."""
     date: Dates
@@ -114,6 +116,7 @@ class Histories:
             age=floats(ages),
             kind=codes,
             cost=floats(costs),
+            downtime=np.broadcast_to(np.nan, ages.size),
             component=np.broadcast_to(-1, ages.size),
             date=np.broadcast_to(np.datetime64("NaT", "D"), ages.size),
         )
@@ -162,6 +165,7 @@ class Histories:
             age=self.age[keep],
             kind=self.kind[keep],
             cost=self.cost[keep],
+            downtime=self.downtime[keep],
             component=self.component[keep],
             date=self.date[keep],
             lines=lines,

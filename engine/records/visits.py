@@ -31,6 +31,8 @@ def as_visits(histories: Histories) -> Histories:
     low, high = (end.reduceat(lines.component, starts) for end in (np.minimum, np.maximum))
     visits.component[places] = np.where(low == high, low, -1)
     visits.cost[places] = _totals(lines.cost, starts)
+    # Lines share the time out of service, and often each repeats it.
+    visits.downtime[places] = np.fmax.reduceat(histories.downtime[rows], starts)
     return replace(visits, lines=replace(lines, event=places[np.cumsum(opens) - 1]))
 
 

@@ -105,7 +105,9 @@ def _joined_to_failures(events: Histories, changes: Bools) -> tuple[Histories, B
     costs, billed = events.cost.copy(), joined & np.isfinite(events.cost)
     costs[jobs[billed]] = np.nan_to_num(costs[jobs[billed]])
     np.add.at(costs, jobs[billed], events.cost[billed])
-    return replace(events, cost=costs).only_events(~joined), ~joined
+    hours = events.downtime.copy()
+    np.fmax.at(hours, jobs[joined], events.downtime[joined])
+    return replace(events, cost=costs, downtime=hours).only_events(~joined), ~joined
 
 
 def _failure_behind(events: Histories, changes: Bools) -> Ints:

@@ -25,8 +25,9 @@ from ..policies.periodic_pm import PeriodicPM
 from ..processes.intensity import LogLinear, PowerLaw
 from ..records import ClassRecords, Histories, Kind, PMEffect
 from ..units import counted, number, percent
-from .base import DRAWS, Z95, Draw, Origin, Study, error_of, exceeds, mean_factors, vary
-from .prices import recorded_bills, repair_price, service_price
+from .base import DRAWS, Z95, Draw, Origin, Study, error_of, exceeds
+from .downtime import Jobs
+from .prices import repair_price, service_price
 from .service_kinds import counted_services
 
 _STRONG_EVIDENCE = 6.0
@@ -94,14 +95,17 @@ def study(
     histories, effect = records.histories, pm_effect or records.settings.pm_effect
     plain = chosen_fit(records, family, effect)
     fit = fit_allowing_for_assets(histories, plain.model, effect, ages_known=records.ages_known)
-    service, repair = service_price(records), repair_price(records)
+    serviced = histories.kind == Kind.PREVENTIVE
+    bills = repair_price(records), service_price(records)
+    jobs = Jobs.of(records, histories, serviced, bills=bills, noun="service")
+    service, repair = jobs.planned.cost, jobs.failure.cost
     policy = PeriodicPM(
         intensity=fit.intensity,
         preventive_cost=service.value,
         repair_cost=repair.value,
         pm_degree=max(fit.pm_degree, _LEAST_EFFECT),
     )
-    longest = histories.restarted(histories.kind == Kind.PREVENTIVE).oldest
+    longest = histories.restarted(serviced).oldest
     caveats = list(fit.notes)
     if _shows_no_wear(fit, policy, longest):
         # A rate fitted as falling would tend to zero, and price the long run at nothing.
@@ -117,18 +121,19 @@ def study(
         "repair_cost": repair.origin,
         "pm_degree": _effect_origin(records, fit, effect),
     }
-    services = int((histories.kind == Kind.PREVENTIVE).sum())
+    services = int(serviced.sum())
     interval = records.settings.current_pm_interval or _usual_interval(histories, services, longest)
+    caveats += [*jobs.notes, *_today_caveat(records, interval)]
     return PMStudy(
         policy=policy,
         origins=origins,
         basis=f"{counted(histories.failure_count, 'failure')} and "
         f"{counted(services, 'service')} on "
         f"{counted(histories.asset_count, 'asset')}",
-        caveats=(*kinds_notes, *caveats, *_today_caveat(records, interval), *records.caveats),
+        caveats=(*kinds_notes, *caveats, *records.caveats),
         today={"interval": interval} if interval else None,
         observed_up_to=longest,
-        draws=lambda: _draws(records, fit, policy, origins),
+        draws=lambda: _draws(fit, jobs),
         fit=fit,
         records=records,
         mixed_services=mixed_services,
@@ -258,9 +263,7 @@ def _path(parameter: str) -> str | None:
     return {"variance": None, "pm_degree": "pm_degree"}.get(parameter, f"intensity.{parameter}")
 
 
-def _draws(
-    records: ClassRecords, fit: HistoryFit, policy: PeriodicPM, origins: dict[str, Origin]
-) -> list[Draw]:
+def _draws(fit: HistoryFit, jobs: Jobs) -> list[Draw]:
     draws = [
         {path: value for name, value in drawn.items() if (path := _path(name))}
         for drawn in fit.draws(DRAWS)
@@ -268,8 +271,5 @@ def _draws(
     for draw in draws:
         if "pm_degree" in draw:
             draw["pm_degree"] = max(draw["pm_degree"], _LEAST_EFFECT)
-    for path, kind in (("preventive_cost", Kind.PREVENTIVE), ("repair_cost", Kind.FAILURE)):
-        if origins[path] is Origin.RECORDS:
-            factors = mean_factors(recorded_bills(records, kind), seed=1 + kind)
-            vary(draws, path, policy.value_at(path) * factors)
+    jobs.vary(draws, failure="repair_cost", planned="preventive_cost")
     return list(draws)

@@ -89,7 +89,8 @@ def test_a_cheaper_planned_replacement_changes_the_recommended_rule():
 
 def test_water_pumps_are_changed_on_a_schedule():
     app = page(**{"class": "Wheel loaders (simulated)"}, ask="part", tab="All rules")
-    assert headline(app).startswith("Change “Water pump” once it has run 2,")
+    assert headline(app) == "Change “Water pump” once it has run 1,600 hours."
+    assert "hold its wear down" not in text_of(app)
     assert "Run “Water pump” until it fails." in text_of(app)
 
 

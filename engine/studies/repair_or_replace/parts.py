@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats
 from ...errors import InputError, NoAnswerError
-from ...fitting import LifetimeFit, fit_history, pm_verdict, rank_lifetimes
+from ...fitting import LifetimeFit, Ranking, fit_history, pm_verdict, rank_lifetimes
 from ...fitting.finding import FEWEST_TO_DECIDE
 from ...fitting.ranking import CLOSE_AIC
 from ...policies.base import CurvePolicy, Policy
@@ -22,7 +22,8 @@ from ...policies.replacement.rules.scheduled import (
 from ...policies.replacement.rules.standby import StandbyAgeReplacement
 from ...records import ClassRecords, Durations, Histories, Kind
 from ...units import counted, rounded
-from ..base import DRAWS, Draw, Origin, Sourced, Study, exceeds, first_known, mean_factors, vary
+from ..base import DRAWS, Draw, Origin, Sourced, Study, exceeds, first_known
+from ..downtime import Jobs
 from ..part_lives import PartLives, part_lives
 from ..prices import known, positive_mean, repair_price
 
@@ -39,6 +40,7 @@ _REPAIR_SHARE = 0.01
 _HOURS = {"hours": 1.0, "days": 24.0}
 _RARELY_PLANNED = 0.1
 _FEWEST_CHANGES = 3
+_FAILURES_TO_RANK = 10_000
 _KEPT_TO, _LEEWAY = 0.8, 0.25
 """An age is today's rule when this share of the parts due are changed within this share of it."""
 
@@ -63,7 +65,11 @@ class PartStudy(Study[CurvePolicy]):
     def doubts(self) -> Sequence[str]:
         """Whether failures follow services or the asset's age, not the time since the last."""
         with suppress(NoAnswerError):
-            serviced = fit_history(self.histories, "power_law", "estimated")
+            # Under the wrong model of a repair, idle services seem to help.
+            fit = partial(
+                fit_history, self.histories.sample(_FAILURES_TO_RANK), pm_effect="estimated"
+            )
+            serviced = Ranking.of(("power_law", "renewal", "ara_inf"), fit).best
             if exceeds(serviced, "shape", 1.0) and pm_verdict(serviced).significant:
                 return (
                     "Services of the whole asset hold its wear down, and this answer counts on "
@@ -106,20 +112,19 @@ def part_study(records: ClassRecords, rule: str, component: str | None = None) -
             "nothing shows how long one lasts. Choose another part, or import a longer history."
         )
     fit = _chosen_fit(durations)
-    bills = {
-        "failure_cost": known(histories.cost[histories.failed]),
-        "preventive_cost": known(histories.cost[planned]),
-    }
-    inputs = _times(records, index, fit) if rule == "standby" else _prices(records, index, bills)
+    jobs = None if rule == "standby" else _jobs(records, index, lives)
+    if jobs:
+        inputs = {"failure_cost": jobs.failure.cost, "preventive_cost": jobs.planned.cost}
+    else:
+        inputs = _times(records, index, fit)
     fields = {path.partition(".")[0]: _field(path, value) for path, (value, _) in inputs.items()}
     policy = PART_RULES[rule].parse({"lifetime": fit.distribution, **fields})
     origins = {path: origin for path, (_, origin) in inputs.items()}
-    recorded = {path: bills[path] for path in bills if origins.get(path) is Origin.RECORDS}
     failures, changes = int(durations.finished.sum()), int(planned.sum())
     age = _usual_age(lives, durations)
     today = {policy.decision: age} if age and (rule != "block" or age == math.inf) else None
-    notes = [*_caveats(component), *lives.notes]
-    if today is None and rule != "standby":
+    notes = [*_caveats(component), *lives.notes, *(jobs.notes if jobs else ())]
+    if today is None and jobs:
         lacking = "" if age else "Parts are changed at no regular age. "
         notes.append(f"{lacking}Today's cost is that of the failures and changes on record.")
     return PartStudy(
@@ -129,7 +134,7 @@ def part_study(records: ClassRecords, rule: str, component: str | None = None) -
         caveats=(*notes, *fit.notes, *records.caveats),
         today=today,
         observed_up_to=float(durations.lengths.max()),
-        draws=lambda: _draws(fit, recorded),
+        draws=lambda: _draws(fit, jobs),
         fit=fit,
         durations=durations,
         histories=histories,
@@ -161,20 +166,21 @@ def _chosen_fit(durations: Durations) -> LifetimeFit:
     return ranking.fits["weibull"] if close else next(finite, None) or ranking.best
 
 
-def _prices(
-    records: ClassRecords, component: int | None, bills: dict[str, Floats]
-) -> dict[str, Sourced]:
+def _jobs(records: ClassRecords, component: int | None, lives: PartLives) -> Jobs:
     """The class's prices are for the whole asset, so they do not overrule a component's bills."""
-    settings, whole = records.settings, component is None
+    settings, histories, whole = records.settings, lives.histories, component is None
     failure = first_known(
         settings.repair_cost if whole else None,
-        positive_mean(bills["failure_cost"]),
+        positive_mean(known(histories.cost[histories.failed])),
         repair_price(records).value,
     )
     setting = settings.preventive_cost if whole and settings.pm_effect == "renews" else None
     assumed = rounded(_PLANNED_SHARE * failure.value, 2)
-    planned = first_known(setting, positive_mean(bills["preventive_cost"]), assumed)
-    return {"failure_cost": failure, "preventive_cost": planned}
+    planned = first_known(setting, positive_mean(known(histories.cost[lives.planned])), assumed)
+    bills = failure, planned
+    return Jobs.of(
+        records, histories, lives.planned, bills=bills, noun="planned change", component=component
+    )
 
 
 def _times(records: ClassRecords, component: int | None, fit: LifetimeFit) -> dict[str, Sourced]:
@@ -200,10 +206,10 @@ def _caveats(component: str | None) -> Iterator[str]:
         yield "Every failure of this part is taken to fit a new one, and an asset to have only one."
 
 
-def _draws(fit: LifetimeFit, bills: dict[str, Floats]) -> list[Draw]:
+def _draws(fit: LifetimeFit, jobs: Jobs | None) -> list[Draw]:
     draws = [_inputs_of(law.as_json()) for law in fit.draws(DRAWS)]
-    for seed, (path, recorded) in enumerate(bills.items(), start=1):
-        vary(draws, path, recorded.mean() * mean_factors(recorded, seed=seed))
+    if jobs:
+        jobs.vary(draws, failure="failure_cost", planned="preventive_cost")
     return list(draws)
 
 

@@ -55,7 +55,7 @@ def typed(options: dict[str, Any]) -> PeriodicPM:
 def inputs(case: Case[PeriodicPM]) -> list[Input]:
     money, wear = case.units.currency, _wear_inputs(case.study.policy.intensity, case.units.time)
     return [
-        Input("preventive_cost", "Cost of a service", money),
+        Input("preventive_cost", "Cost of a service", money, "The work, plus any downtime."),
         Input("repair_cost", "Cost of a failure", money, "The repair, plus any downtime."),
         Input(
             "pm_degree",

@@ -67,7 +67,7 @@ def inputs(case: Case[Any]) -> list[Input]:
             *life,
         ]
     return [
-        Input("preventive_cost", "Cost of a planned change", money),
+        Input("preventive_cost", "Cost of a planned change", money, "With any downtime."),
         Input(
             "failure_cost", "Cost of a failure", money, "The part and labour, plus any downtime."
         ),
