@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from tests.pages.app import choose, headline, open_page, text_of, type_value
@@ -59,3 +61,25 @@ def test_each_long_run_view_is_drawn_with_its_share_like_new(law, like_new):
     )
     assert len(app.get("plotly_chart")) == 2
     assert (f"{like_new} are like new" in text_of(app)) == bool(like_new)
+
+
+def test_a_break_even_price_is_where_the_page_itself_changes_its_verdict():
+    app = open_page(
+        "repair_degree", part="Hydraulics", tab="Sensitivity", view="break_even", **LOADERS
+    )
+    said = re.search(
+        r"right until \*\*cost of a full repair\*\* is below \*\*\$([\d,]+)", text_of(app)
+    )
+    edge = float(said[1].replace(",", ""))
+    plain = open_page("repair_degree", part="Hydraulics", **LOADERS)
+    assert "like new" in headline(type_value(plain, "Cost of a full repair", 0.98 * edge))
+    assert "like new" not in headline(type_value(plain, "Cost of a full repair", 1.02 * edge))
+
+
+def test_figures_typed_for_one_component_do_not_follow_to_the_next():
+    own = headline(open_page("repair_degree", part="Engine", model="ara_inf", **LOADERS))
+    app = open_page("repair_degree", part="Hydraulics", model="ara_inf", **LOADERS)
+    choose(type_value(app, "Cost of a full repair", 900_000), "Component", "Engine")
+    assert headline(app) == own
+    assert "perfect_cost" not in app.query_params
+    assert "model" in app.query_params

@@ -74,3 +74,13 @@ def test_edits_change_remove_and_add_rows():
     }
     rows = edited([["Pump", 1], ["Belt", 2]], edits, ["name", "cost"])
     assert rows == [["Pump", 7], ["Fan", 2], ["Component 3", 2]]
+
+
+def test_an_edit_stays_with_its_component_and_other_cells_follow_the_records():
+    loaders = {"class": "Wheel loaders (simulated)"}
+    usual = open_page("series_budget", **loaders).dataframe[-1].value.set_index("Component")
+    rows = [[name, None, 30_000 if name == "Engine" else None, *[None] * 3] for name in usual.index]
+    app = open_page("series_budget", parts=json.dumps(rows[::-1]), budget="40000", **loaders)
+    usual.loc["Engine", "perfect_cost"] = 30_000
+    assert app.dataframe[-1].value.set_index("Component").equals(usual)
+    assert "Today" in allocation(app)

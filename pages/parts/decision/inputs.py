@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import Protocol
 
 from engine.distributions import Distribution, Exponential, Gamma, Lognormal, Rational, Weibull
 from engine.spec import Spec
@@ -15,6 +16,15 @@ class Scale(Enum):
     """The scenario holds a share; the planner sees a percentage."""
     LOGARITHM = auto()
     """The scenario holds a logarithm; the planner sees the quantity itself."""
+
+
+class Follower(Protocol):
+    """An input that the page moves along with another, so sensitivity must too."""
+
+    @property
+    def path(self) -> str: ...
+
+    def value_in(self, spec: Spec) -> float: ...
 
 
 @dataclass(frozen=True)
@@ -34,6 +44,7 @@ class Input:
     """Whether it is folded away under "More assumptions"."""
     factor: float = 1.0
     """From the scenario's number to the planner's, as from a rate an hour to one a year."""
+    follower: Follower | None = None
 
     @property
     def title(self) -> str:

@@ -88,9 +88,9 @@ def _show_map(solved: Solved[Any]) -> None:
         colours = {"optimum": sensitivity_charts.measure_title(solved), "verdict": "Verdict"}
         colour = link.select("colour", "Colour", colours, width=240)
     # With its own two inputs at round values, a map serves every slider move across it.
-    centre = {item.path: item.stored(_round_value(solved.policy, item)) for item in (across, up)}
+    centre = (_round_value(solved.policy, item) for item in (across, up))
     try:
-        plane = solved.policy.with_values(centre)
+        plane = _world(solved.policy, across, up)(*centre)
     except InputError:
         plane = solved.policy
     found = _map(plane, across, up)
@@ -139,7 +139,13 @@ def _world(policy: Policy, *items: Input) -> Callable[..., Policy]:
     def changed(*values: float) -> Policy:
         give_way()
         pairs = zip(items, values, strict=True)
-        return policy.with_values({item.path: item.stored(value) for item, value in pairs})
+        moved = {item.path: item.stored(value) for item, value in pairs}
+        world = policy.with_values(moved)
+        followers = [item.follower for item in items if item.follower]
+        along = {
+            other.path: other.value_in(world) for other in followers if other.path not in moved
+        }
+        return world.with_values(along) if along else world
 
     return changed
 

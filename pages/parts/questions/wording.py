@@ -44,5 +44,12 @@ def choose_component(page: DecisionPage, whole: str) -> dict[str, Any]:
         return {}
     parts = {"": whole} | {name: name for name in page.records.components}
     with page.picker:
-        part = link.select("part", "Component", parts, label_visibility="collapsed", width=170)
+        part = link.select(
+            "part", "Component", parts, clears=_is_figure, label_visibility="collapsed", width=170
+        )
     return {"component": part} if part else {}
+
+
+def _is_figure(name: str) -> bool:
+    """A typed figure belongs to one component, but a choice of model carries over."""
+    return name not in ("model", "costs", "family", "resale")

@@ -11,7 +11,7 @@ import streamlit as st
 from engine.policies.base import Optimum
 from engine.policies.repair_degree import NO_WEAR, Repairable, RepairDegree
 from engine.studies.repair_degree import DegreeStudy, usual_model
-from engine.studies.repairables import Recorded, exponent_through
+from engine.studies.repairables import Recorded
 from engine.units import Units, counted, number, percent
 
 from ... import link
@@ -25,6 +25,7 @@ from ..wording import (
     per_asset,
     speed_of_wear,
 )
+from .steepness import Steepness
 
 TYPED_UNITS = Units("hours")
 DEGREE_NAMES = {"ara_inf": "Wear a repair removes", "brown_proschan": "Repairs done in full"}
@@ -79,17 +80,16 @@ def choose_resale(page: DecisionPage, case: Case[RepairDegree]) -> dict[str, Any
 
 def anchored(case: Case[RepairDegree]) -> dict[str, float]:
     """When the planner prices an end of the cost curve, bend it to keep today's repair on it."""
-    recorded, policy = recorded_of(case), case.study.policy
+    policy = case.study.policy
+    steepness = Steepness.of(recorded_of(case), policy)
     minimal, perfect = link.number("minimal_cost", 0), link.number("perfect_cost", 0)
-    if recorded is None or (minimal is None and perfect is None):
+    if steepness is None or (minimal is None and perfect is None):
         return {}
-    exponent = exponent_through(
-        recorded.bill.value,
-        recorded.degree,
+    exponent = steepness.between(
         policy.minimal_cost if minimal is None else minimal,
         policy.perfect_cost if perfect is None else perfect,
     )
-    return {"cost_exponent": exponent} if exponent and recorded.settled else {}
+    return {steepness.path: exponent}
 
 
 def choose_today(page: DecisionPage, solved: Solved[RepairDegree]) -> Solved[RepairDegree]:
@@ -148,9 +148,10 @@ def inputs(case: Case[RepairDegree], changes: Mapping[str, Any]) -> list[Input]:
         "Lost work, hire and recovery, whatever the repair. Without it, breakdowns look free.",
         span=(0.0, 4 * max(policy.downtime_cost, policy.minimal_cost)),
     )
+    follower = None if link.get(exponent.path) else Steepness.of(recorded_of(case), policy)
     found = [
-        minimal,
-        perfect,
+        replace(minimal, follower=follower),
+        replace(perfect, follower=follower),
         downtime,
         replace(exponent, advanced=not (case.records and policy.wears)),
         replace(shape, advanced=bool(case.records)),

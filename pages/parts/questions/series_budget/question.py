@@ -29,9 +29,8 @@ from ..repair_degree.question import (
     item_inputs,
     say_degree,
 )
-from ..wording import (
-    per_asset,
-)
+from ..repair_degree.steepness import Steepness
+from ..wording import per_asset
 from .table import Table
 
 TYPED_UNITS = Units("hours")
@@ -111,12 +110,19 @@ def with_component_inputs(solved: Solved[SeriesBudget], table: Table) -> Solved[
     spend = [float(part.cost_rate(degree)) for part, degree in zip(parts, solved.best, strict=True)]
     wearing = [place for place, part in enumerate(parts) if part.wears]
     places = sorted(wearing, key=lambda place: -spend[place])[:_MOST_VARIED]
+    study = solved.case.study
+    recorded = study.parts if isinstance(study, BudgetStudy) else {}
+
+    def steepness(place: int) -> Steepness | None:
+        return Steepness.of(recorded.get(table.names[place]), parts[place], f"components.{place}.")
+
     inputs = [
         replace(
             item,
             path=f"components.{place}.{item.path}",
             label=f"{item.label} ({table.names[place]})",
             span=None if item.span is None else (1.0, item.span[1]),
+            follower=None if item is shape else steepness(place),
         )
         for place in places
         for item in (minimal, perfect, shape)
@@ -220,10 +226,8 @@ def _terms(case: Case[SeriesBudget], system: SeriesBudget, table: Table) -> Term
     span, per = period(case)
     today = case.study.today["degrees"] if case.study.today and table.same_components else None
 
-    guessed = table.same_components and any(
-        part.wears and f"components.{place}.perfect_cost" not in table.changes
-        for place, part in enumerate(_recorded(case))
-    )
+    recorded = case.study.parts if isinstance(case.study, BudgetStudy) else {}
+    guessed = any(part.wears and name in table.unpriced for name, part in recorded.items())
     untried = not all(part.settled for part in _recorded(case))
 
     def instruction(optimum: Optimum) -> str:

@@ -1,4 +1,7 @@
-"""The editable table of components. The page's link carries it, as a JSON list of rows."""
+"""The editable table of components. The page's link carries it, as a JSON list of rows.
+
+A cell that was not edited is null there, so that it goes on following the records.
+"""
 
 import json
 import math
@@ -41,6 +44,8 @@ class Table:
     """How its components differ from the case's, by path."""
     same_components: bool
     """False once a row has been added, removed or renamed."""
+    unpriced: frozenset[str]
+    """The components whose full repair is still at the case's price."""
 
 
 def edit_components(case: Case[SeriesBudget]) -> Table:
@@ -50,7 +55,7 @@ def edit_components(case: Case[SeriesBudget]) -> Table:
         for name, part in zip(_names(case), case.study.policy.components, strict=True)
     ]
     usual: list[_Row] = [[name, *(_tidy(value) for value in values)] for name, *values in exact]
-    rows = _rows_in_link(len(columns)) or usual
+    rows = _rows_in_link(usual) or usual
     st.markdown(f"**Components**  \n:small[:gray[{plain(_provenance(case, columns))}]]")
     _show_editor(case, rows, usual, columns)
     _check(rows, columns)
@@ -69,16 +74,17 @@ def edit_components(case: Case[SeriesBudget]) -> Table:
         for row in rows
     ]
     names, policy = [row[0] for row in rows], case.study.policy
+    unpriced = frozenset(row[0] for row in rows if (row[0], 2, row[2]) in unrounded)
     if names != _names(case):
         parts = [policy.components[0].with_values(part).as_json() for part in values]
-        return Table(names, {"components": parts}, same_components=False)
+        return Table(names, {"components": parts}, same_components=False, unpriced=unpriced)
     by_path = {
         f"components.{place}.{path}": value
         for place, part in enumerate(values)
         for path, value in part.items()
     }
     changes = {path: value for path, value in by_path.items() if value != policy.value_at(path)}
-    return Table(names, changes, same_components=True)
+    return Table(names, changes, same_components=True, unpriced=unpriced)
 
 
 def edited(rows: list[_Row], edits: dict[str, Any], headings: list[str]) -> list[_Row]:
@@ -110,18 +116,36 @@ def _tidy(value: float) -> float:
     return rounded(value, 3)
 
 
-def _rows_in_link(width: int) -> list[_Row] | None:
+def _rows_in_link(usual: list[_Row]) -> list[_Row] | None:
     if (text := link.get("parts")) is None:
         return None
+    by_name = {row[0]: row for row in usual}
+
+    def filled(name: str, *cells: Any) -> _Row:
+        figures = (by_name[name][at] if cell is None else cell for at, cell in enumerate(cells, 1))
+        return [name, *map(float, figures)]
+
     try:
-        rows: list[_Row] = [[str(name), *map(float, values)] for name, *values in json.loads(text)]
-        whole = all(len(row) == 1 + width and all(map(math.isfinite, row[1:])) for row in rows)
-    except (ValueError, TypeError, OverflowError, RecursionError):
+        rows = [filled(str(name), *cells) for name, *cells in json.loads(text)]
+        whole = all(len(row) == len(usual[0]) and all(map(math.isfinite, row[1:])) for row in rows)
+    except (ValueError, TypeError, LookupError, OverflowError, RecursionError):
         whole = False
-    if whole and 0 < len(rows) <= _MOST_ROWS:
-        return rows
-    link.discard("parts")
-    return None
+    if not (whole and 0 < len(rows) <= _MOST_ROWS):
+        link.discard("parts")
+        return None
+    if sorted(row[0] for row in rows) == sorted(by_name):
+        # Newer records may rank the same components in another order.
+        rows.sort(key=lambda row: list(by_name).index(row[0]))
+    return rows
+
+
+def _as_text(rows: list[_Row], usual: list[_Row]) -> str:
+    unedited = {(row[0], at, row[at]) for row in usual for at in range(1, len(row))}
+    sparse = [
+        [None if (row[0], at, cell) in unedited else cell for at, cell in enumerate(row)]
+        for row in rows
+    ]
+    return json.dumps(sparse, separators=(",", ":"))
 
 
 def _provenance(case: Case[SeriesBudget], columns: list[Input]) -> str:
@@ -158,9 +182,7 @@ def _show_editor(
         found = [
             _anchored(case, rows, row) for row in edited(rows, st.session_state[key], headings)
         ]
-        link.put(
-            "parts", None if found in ([], usual) else json.dumps(found, separators=(",", ":"))
-        )
+        link.put("parts", None if found in ([], usual) else _as_text(found, usual))
 
     numbers = {
         column.path: st.column_config.NumberColumn(
