@@ -2,12 +2,13 @@
 
 import importlib
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ..errors import NoAnswerError
 from ..policies.base import Policy
 from .base import Study
+from .series_budget import BudgetStudy
 
 QUESTIONS = (
     "repair_or_replace",
@@ -26,6 +27,24 @@ def study_of(question: str) -> Callable[..., Study[Any]]:
     if question not in QUESTIONS:
         raise NoAnswerError(f"This release of Fleetplan has no page named {question}.")
     return importlib.import_module(f".{question}", __package__).study
+
+
+def part_names(study: Study[Any]) -> list[str]:
+    return list(study.parts) if isinstance(study, BudgetStudy) else []
+
+
+def with_changes(study: Study[Any], changes: Mapping[str, Any], parts: Sequence[str]) -> Policy:
+    """The study's policy with saved changes. ``parts`` are the `part_names` of that time."""
+    now, moved = part_names(study), {}
+    for path, value in changes.items():
+        steps = path.split(".")
+        if parts and steps[0] == "components" and steps[1:]:
+            name = parts[int(steps[1])]
+            if name not in now:
+                raise NoAnswerError(f"{name} is no longer among the components.")
+            steps[1] = str(now.index(name))
+        moved[".".join(steps)] = value
+    return study.policy.with_values(moved)
 
 
 def has_changed(policy: Policy, before: Mapping[str, Any], after: Mapping[str, Any]) -> bool:

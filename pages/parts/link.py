@@ -15,7 +15,8 @@ import streamlit as st
 from .text import plain
 
 _SUBJECT = ("class", "source", "example", "ask", "tab")
-_VIEW = ("more", "evidence", "view", "vary", "across", "up", "colour")
+_ITEM = ("asset", "part")
+_VIEW = (*_ITEM, "more", "evidence", "view", "vary", "across", "up", "colour")
 """These say where the visitor is looking, and are no assumptions to reset."""
 
 
@@ -130,7 +131,8 @@ def widget(
     def store_change() -> None:
         text = to_text(st.session_state[key])
         for outdated in [other for other in holder if clears and clears(other)]:
-            del holder[outdated]
+            if outdated not in _VIEW:
+                del holder[outdated]
         holder.pop(name, None) if text is None else holder.update({name: text})
 
     return {"key": key, "on_change": store_change}
@@ -154,9 +156,9 @@ def select(
 ) -> str:
     """A drop-down of ``options``, which maps keys for the URL to words for the planner."""
     chosen = choice(name, options, default)
-    if name in _SUBJECT:
-        # Always named, as the first class may be another by the time a link is opened.
-        put(name, chosen)
+    if name in _SUBJECT + _ITEM:
+        # Always named, as the usual class or asset may be another by the time a link is opened.
+        put(name, chosen or None)
     state = widget(name, chosen, str, clears=clears)
     st.selectbox(label, list(options), format_func=options.__getitem__, **state, **style)
     return chosen

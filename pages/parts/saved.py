@@ -11,7 +11,7 @@ from data.scenarios import SavedScenario, delete_scenario
 from engine import FleetplanError
 from engine.policies.base import Policy
 from engine.scenario import result_of
-from engine.studies.refresh import has_changed, study_of
+from engine.studies.refresh import has_changed, study_of, with_changes
 from engine.units import percent
 
 from . import frame, link
@@ -113,7 +113,7 @@ def _standing(scenario: SavedScenario) -> str:
 def _with_todays_records(scenario: SavedScenario, class_name: str) -> Policy:
     records = frame.records_of(class_name)
     study = studied(study_of(scenario.page), records, **scenario.context["options"])
-    return study.policy.with_values(scenario.context["changes"])
+    return with_changes(study, scenario.context["changes"], scenario.context.get("parts", ()))
 
 
 def _change(policy: Policy, before: dict[str, Any], now: dict[str, Any]) -> str:

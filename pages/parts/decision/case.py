@@ -110,6 +110,11 @@ class Solved(Generic[P]):
         return self.optimum.decision[self.policy.decision]
 
     @property
+    def quoted_cost(self) -> float:
+        """Comparable between cases, whose objectives may be in other units."""
+        return self.optimum.cost * self.terms.cost_factor
+
+    @property
     def assumed(self) -> list[Input]:
         """The inputs in view that neither the records nor the visitor gave."""
         return [

@@ -43,9 +43,9 @@ def show_cost_curve(solved: Solved[Any], typical: float) -> None:
     elif solved.cost_today is not None:
         marks.insert(0, ("Today", math.nan, solved.cost_today, charts.TODAY, ""))
     if pinned:
-        earlier = pinned.policy.curve(decisions) * up
+        earlier = pinned.policy.curve(decisions) * pinned.terms.cost_factor
         traces.insert(0, charts.line(decisions * across, earlier, "", charts.PINNED, dash="dash"))
-        marks.insert(0, ("Pinned", pinned.best, pinned.optimum.cost, charts.PINNED, "square"))
+        marks.insert(0, ("Pinned", pinned.best, pinned.quoted_cost / up, charts.PINNED, "square"))
     in_view = [mark[2] * up for mark in marks]
     if best > end:
         in_view.append(float(costs[np.searchsorted(decisions, end / 5)]))

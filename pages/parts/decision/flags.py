@@ -58,11 +58,12 @@ def _differences(solved: Solved[Any]) -> str:
     ]
     if before.policy == solved.policy:
         return "Change an assumption to compare it with this case."
-    change = solved.optimum.cost - before.optimum.cost
+    was = before.quoted_cost
+    change = solved.quoted_cost - was
     return (
         f"Was: {before.terms.instruction(before.optimum)} {terms.cost} is "
-        f"{'up' if change > 0 else 'down'} {terms.say_cost(abs(change))} from "
-        f"{terms.say_cost(before.optimum.cost)}. Changed: {'; '.join(moved) or 'the model'}."
+        f"{'up' if change > 0 else 'down'} {terms.cost_format(abs(change))} from "
+        f"{terms.cost_format(was)}. Changed: {'; '.join(moved) or 'the model'}."
     )
 
 

@@ -1,6 +1,7 @@
 """Save the case on the page under a name, or download it."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
 import streamlit as st
@@ -9,10 +10,14 @@ from data.scenarios import LONGEST_NAME, Scenario, save_scenario, saved_scenario
 from data.store import ConflictError
 from engine import FleetplanError
 from engine.scenario import result_of
+from engine.studies.refresh import part_names
 
 from .. import frame, link
 from ..text import plain
 from .case import Solved
+
+_FROM_SETTINGS = {"pm_effect": "effect", "model": "model"}
+"""The options of a study that default to a class setting, and their names in a link."""
 
 
 def offer_save(page: str, solved: Solved[Any]) -> None:
@@ -63,6 +68,12 @@ def _show_form(page: str, solved: Solved[Any]) -> None:
         st.success("Saved. It is on the Scenarios page.")
 
 
+def _chosen(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Without those that only follow a class setting, as they will when the link is opened."""
+    untouched = {key for key, name in _FROM_SETTINGS.items() if name not in link.current()}
+    return {key: value for key, value in options.items() if key not in untouched}
+
+
 def _scenario(name: str, note: str, page: str, solved: Solved[Any]) -> Scenario:
     case, terms = solved.case, solved.terms
     context = {
@@ -70,7 +81,8 @@ def _scenario(name: str, note: str, page: str, solved: Solved[Any]) -> Scenario:
         "figures": {terms.cost: terms.say_cost(solved.optimum.cost)},
         "inputs": {item.label: item.say(item.shown(solved.policy)) for item in solved.inputs},
         "simulated": bool(case.records and case.records.simulated),
-        "options": dict(case.options),
+        "options": _chosen(case.options),
+        "parts": part_names(case.study),
         "changes": dict(solved.changes),
     }
     return Scenario(

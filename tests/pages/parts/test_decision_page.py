@@ -1,5 +1,7 @@
 """What all decision pages share, seen through the PM page."""
 
+import re
+
 import pytest
 
 from data.scenarios import saved_scenarios
@@ -138,3 +140,26 @@ def test_two_people_saving_one_name_get_a_conflict_and_may_then_compare(samples)
         .value
     )
     assert table.loc["Cost of a service ≠"].tolist() == ["300", "75"]
+
+
+def test_a_saved_scenario_follows_a_setting_unless_the_planner_overrode_it(samples):
+    save_as(open_page("pm_interval", **TRANSFORMERS), "As set")
+    save_as(open_page("pm_interval", effect="renews", **TRANSFORMERS), "Like new")
+    stored = load_settings(samples, NAME)
+    changed = stored.settings.with_values({"pm_effect": "none"})
+    save_settings(samples, NAME, changed, stored.revision)
+    badges = re.findall(r"badge\[(Still holds|Records changed)\]", text_of(open_page("scenarios")))
+    assert badges == ["Still holds", "Records changed"]
+
+
+def test_a_link_names_the_asset_even_when_it_is_the_usual_one():
+    app = open_page("repair_or_replace", **{"class": "Pool cars (simulated)"})
+    assert headline(app).endswith(f"asset {query(app)['asset']}.")
+    assert labelled(app.button, "Reset").disabled
+
+
+def test_a_pin_keeps_its_cost_when_the_other_case_counts_in_other_units():
+    app = open_page("repair_limit", **{"class": "Refuse trucks (simulated)"})
+    cost = re.search(r"Cost a year per asset\]\s+\*\*(.+?)\*\*", text_of(app))[1]
+    choose(click(app, "Pin"), "Costs", "lead_time")
+    assert f"from {cost}. Changed" in text_of(app)

@@ -48,6 +48,7 @@ def choose_asset(page: DecisionPage) -> dict[str, str]:
     if labels:
         return {"asset": page.choose("asset", "Asset", labels, usual, clears=clears)}
     name = link.get("asset") or usual
+    link.put("asset", name or None)
     state = link.widget("asset", name, lambda text: text.strip() or None, clears=clears)
     page.controls.text_input("Asset", **state)
     return {"asset": name} if name else {}
