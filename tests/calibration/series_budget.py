@@ -22,7 +22,7 @@ def simulate(rng, parts=PARTS, assets=20):
     """Records of machines whose components fail independently."""
     each = [billed(rng, assets=assets, **part) for part in parts.values()]
     each = [replace(own, component=np.full(own.age.size, n)) for n, own in enumerate(each)]
-    events = ("life", "age", "kind", "cost", "component", "date")
+    events = ("life", "age", "kind", "cost", "downtime", "component", "date")
     merged = replace(
         each[0], **{name: np.concatenate([getattr(own, name) for own in each]) for name in events}
     )
