@@ -41,6 +41,7 @@ _HOURS = {"hours": 1.0, "days": 24.0}
 _RARELY_PLANNED = 0.1
 _FEWEST_CHANGES = 3
 _FAILURES_TO_RANK = 10_000
+_REPAIR_MODELS = ("renewal", "power_law", "ara_inf")
 _KEPT_TO, _LEEWAY = 0.8, 0.25
 """An age is today's rule when this share of the parts due are changed within this share of it."""
 
@@ -64,26 +65,22 @@ class PartStudy(Study[CurvePolicy]):
 
     def doubts(self) -> Sequence[str]:
         """Whether failures follow services or the asset's age, not the time since the last."""
+        fit = partial(fit_history, self.histories.sample(_FAILURES_TO_RANK))
         with suppress(NoAnswerError):
             # Under the wrong model of a repair, idle services seem to help.
-            fit = partial(
-                fit_history, self.histories.sample(_FAILURES_TO_RANK), pm_effect="estimated"
-            )
-            serviced = Ranking.of(("power_law", "renewal", "ara_inf"), fit).best
+            serviced = Ranking.of(_REPAIR_MODELS, fit).best
             if exceeds(serviced, "shape", 1.0) and pm_verdict(serviced).significant:
                 return (
                     "Services of the whole asset hold its wear down, and this answer counts on "
                     "them going on. See the PM interval page.",
                 )
-        as_old, as_new = (
-            fit_history(self.histories, model, "none") for model in ("power_law", "renewal")
-        )
-        if as_new.aic < as_old.aic + 2 * CLOSE_AIC:
+        repairs = Ranking.of(_REPAIR_MODELS, partial(fit, pm_effect="none"))
+        if "renewal" not in repairs.fits or repairs.behind("renewal") < 2 * CLOSE_AIC:
             return ()
         own = "" if self.whole_asset else "the Repair degree page, or for the whole asset "
         return (
-            "The records look more like repairs that leave it as old as it was than like new "
-            f"parts, so this rule may not apply. Try {own}the PM interval page.",
+            "The records look more like repairs that leave it worn, or as old as it was, than "
+            f"like new parts, so this rule may not apply. Try {own}the PM interval page.",
         )
 
 

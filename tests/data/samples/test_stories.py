@@ -117,6 +117,12 @@ def test_the_loaders_budget_can_be_spent_better(sample):
     assert study.policy.optimum().cost < study.policy.cost_of(study.today)
 
 
+def test_only_parts_that_are_patched_are_doubted_and_not_for_their_idle_services(sample):
+    for part in LOADERS.parts:
+        doubts = repair_or_replace.study(sample(LOADERS.name), None, "age", part.name).doubts()
+        assert ["more like repairs" in doubt for doubt in doubts] == [True] * (part.degree < 1)
+
+
 def test_water_pumps_are_worth_swapping_before_they_fail(sample):
     records, pump = sample(LOADERS.name), LOADERS.parts[-1]
     policy = repair_or_replace.study(records, rule="age", component=pump.name).policy
