@@ -70,7 +70,7 @@ def test_everyone_gets_their_own_answer_and_then_sees_the_new_records(store, url
         name = names[place % len(names)]
         visitor, policy = Visitor(url, name), policies[name]
         for move in range(MOVES):
-            cost = round(policy.repair_cost * (1 + (place * MOVES + move) / 20))
+            cost = round(policy.repair_cost * (1 + (1 + place * MOVES + move) / 20))
             expected = policy.with_values({"repair_cost": cost}).minimum().at
             assert visitor.set_failure_cost(cost) == number(expected, 4)
         return visitor
