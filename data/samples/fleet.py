@@ -47,6 +47,8 @@ class VehicleClass:
     """The mean bill is multiplied by exp(bill_growth · age)."""
     factor_variance: float = 0.0
     """Of the gamma factor, with mean 1, on each vehicle's failure rate."""
+    billed_by_the_hour: bool = False
+    """Whether the mean bill is in proportion to the hours worked."""
     untidy: bool = False
     """Whether some meters are missing or mistyped."""
 
@@ -88,9 +90,10 @@ REFUSE_TRUCKS = VehicleClass(
     retirement_age=20_000,
     parts=_sharing(2.0, 2_000, 4_400, Compactor=0.35, Hydraulics=0.3, Engine=0.2, Brakes=0.15),
     factor_variance=0.5,
-    bill_sigma=0.8,
+    bill_sigma=1.35,
     median_repair_hours=5,
     repair_hours_sigma=1.3,
+    billed_by_the_hour=True,
     service="Safety inspection",
     service_interval=1_000,
     service_cost=450,

@@ -18,7 +18,7 @@ SEED = 4
 
 _FIRST, _LAST = np.datetime64(FIRST_DAY), np.datetime64(LAST_DAY)
 _WORKED_HOURS_A_DAY = 4
-_BILL_HOURS_CORRELATION = 0.7
+_USUAL_CORRELATION = 0.7
 
 
 class Sample(NamedTuple):
@@ -137,12 +137,18 @@ def _price_and_time(orders: pd.DataFrame, truth: VehicleClass, rng: np.random.Ge
     failed = orders["kind"] == "failure"
     size, noise, waiting = rng.standard_normal((3, len(orders)))
     sigma = np.where(failed, truth.bill_sigma, 0.15)
-    orders["cost"] = (orders["cost"] * np.exp(sigma * size - sigma**2 / 2)).round(2)
-    length = _BILL_HOURS_CORRELATION * size + math.sqrt(1 - _BILL_HOURS_CORRELATION**2) * noise
+    bills = orders["cost"] * np.exp(sigma * size - sigma**2 / 2)
+    hourly = truth.billed_by_the_hour
+    correlation = truth.repair_hours_sigma / truth.bill_sigma if hourly else _USUAL_CORRELATION
+    length = correlation * size + math.sqrt(1 - correlation**2) * noise
     needed = truth.median_repair_hours * np.exp(truth.repair_hours_sigma * length)
     limit = truth.settings.current_repair_limit or math.inf
     so_far = _WORKED_HOURS_A_DAY * ((_LAST - orders["date"]).dt.days + 0.5)
     hours = np.minimum(np.minimum(needed, limit), so_far)
+    if hourly:
+        exchanges = (hours == limit) * (truth.settings.exchange_cost or 0.0)
+        bills = bills.where(~failed, bills * hours / needed + exchanges)
+    orders["cost"] = bills.round(2)
     orders["repair_hours"] = hours.round(1).clip(lower=0.1).where(failed)
     orders["downtime_hours"] = (orders["repair_hours"] + 2 * np.exp(0.7 * waiting)).round(1)
     orders["status"] = np.select(

@@ -70,7 +70,7 @@ GROUPS = {
         ),
         Field(
             "repair_cost_rate",
-            "Labour and parts for each hour of work.",
+            "What one more hour of work adds to the bill.",
             "money",
             when_empty="From bills and hours",
         ),

@@ -91,6 +91,11 @@ def test_long_truck_repairs_are_worth_stopping(sample):
     assert policy.minimum().at == pytest.approx(best, rel=0.05)
     assert policy.optimum().cost < 0.95 * policy.cost_of({"limit": 120})
     repairs = records.repairs
+    long, exchange = ~repairs.open & (repairs.hours > best), policy.replacement_cost
+    work = repairs.cost[long] - exchange * ~repairs.finished[long]
+    replayed = (repairs.cost[long] - work * best / repairs.hours[long] - exchange).sum()
+    modelled = policy.cost_of({"limit": 120}) - policy.optimum().cost
+    assert replayed / repairs.cost.size == pytest.approx(modelled, rel=0.3)
     assert (repairs.hours[repairs.open] > best).any()
     assert (~repairs.finished & ~repairs.open).any()
 
