@@ -18,8 +18,9 @@ def write(path, orders):
     table = pd.concat(
         [_buses(rng, assets[assets % 4 == 0]), _serviced(rng, assets[assets % 4 > 0])]
     )
-    table["cost"] = rng.lognormal(6, 0.9, orders).round(2)
+    hourly = rng.lognormal(4.5, 0.4, orders)
     table["hours"] = rng.lognormal(1.2, 1.1, orders).round(1) + 0.1
+    table["cost"] = (hourly * table["hours"]).round(2)
     still_to_drive = table.groupby("asset").meter.transform("max") - table.meter
     table["day"] = (DAYS - still_to_drive / rng.uniform(85, 120, assets.size)[table.asset]).astype(
         int
