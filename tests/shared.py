@@ -12,12 +12,12 @@ def shared_file(name):
     """The path of a file such as ``data/dump_trucks.csv``. Without it the test is skipped."""
     path = PROJECT.parent / "shared" / name
     if not path.exists():
-        unavailable(f"../shared/{name} is absent")
+        pytest.skip(f"../shared/{name} is absent")
     return path
 
 
 def unavailable(reason):
-    """Skip the test, except in CI, where everything must be there."""
+    """Skip the test, except in CI, which installs every tool."""
     if os.environ.get("CI") == "true":
         pytest.fail(reason)
     pytest.skip(reason)
