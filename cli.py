@@ -259,7 +259,7 @@ def backup_command(
 ) -> None:
     """Copy everything in the store to one file."""
     from data.backup import back_up
-    from data.overwriting import store_path
+    from data.store import store_path
 
     # A mistyped path must not put an empty store over a good backup.
     if not store_path(db).exists():
@@ -288,7 +288,8 @@ def _store(path: Path | None) -> "Store":
 
 
 def _check_outputs(db: Path | None, *files: Path | None) -> None:
-    from data.overwriting import check_output, store_path
+    from data.overwriting import check_output
+    from data.store import store_path
 
     for file in filter(None, files):
         check_output(file, store_path(db))

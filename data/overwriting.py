@@ -4,12 +4,6 @@ from pathlib import Path
 
 from engine import InputError
 
-from .store import default_path
-
-
-def store_path(chosen: Path | None) -> Path:
-    return (chosen or default_path()).expanduser().resolve()
-
 
 def check_not_the_store(target: Path, store: Path) -> None:
     """By name, since the store or its log may not exist yet."""

@@ -47,6 +47,10 @@ def default_path() -> Path:
     return Path(chosen) if chosen else user_data_path("fleetplan", False) / "fleetplan.duckdb"
 
 
+def store_path(chosen: Path | None) -> Path:
+    return (chosen or default_path()).expanduser().resolve()
+
+
 def local_user() -> str:
     try:
         return getpass.getuser()
@@ -78,7 +82,7 @@ class Store:
     @classmethod
     def open(cls, path: Path | None = None) -> "Store":
         """The store at ``path``, created or brought up to this release's format if need be."""
-        store = cls((path or default_path()).expanduser().resolve())
+        store = cls(store_path(path))
         if store.path.is_dir():
             raise StoreError(f"{store.path} is a folder. Name a file for the store.")
         store._migrate()

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -81,7 +82,7 @@ def study(records: ClassRecords) -> CostLimitStudy:
         caveats=(*fit_caveats, *unreplayed),
         today=None if today is None else {"age": today},
         observed_up_to=histories.oldest,
-        draws=lambda: _draws(fit, bill.origin),
+        draws=cache(lambda: _draws(fit, bill.origin)),
         fit=fit,
         fit_caveats=fit_caveats,
         replay=replayed,
@@ -110,7 +111,7 @@ def _repricings(records: ClassRecords) -> Iterator[str]:
         ("repairs", Kind.FAILURE, settings.repair_cost),
         ("services", Kind.PREVENTIVE, settings.preventive_cost),
     ):
-        recorded = positive_mean(recorded_bills(records, kind))
+        recorded = price and positive_mean(recorded_bills(records, kind))
         if price and recorded and not math.isclose(price, recorded, rel_tol=0.01):
             yield (
                 f"Past {noun} are counted at the set price of {money(price)} on average, not the "

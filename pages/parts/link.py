@@ -130,9 +130,9 @@ def widget(
 
     def store_change() -> None:
         text = to_text(st.session_state[key])
-        for outdated in [other for other in holder if clears and clears(other)]:
-            if outdated not in _VIEW:
-                del holder[outdated]
+        for other in holder.keys() - _VIEW:
+            if clears and clears(other):
+                del holder[other]
         holder.pop(name, None) if text is None else holder.update({name: text})
 
     return {"key": key, "on_change": store_change}

@@ -81,7 +81,7 @@ def choose_resale(page: DecisionPage, case: Case[RepairDegree]) -> dict[str, Any
 def anchored(case: Case[RepairDegree]) -> dict[str, float]:
     """When the planner prices an end of the cost curve, bend it to keep today's repair on it."""
     policy = case.study.policy
-    steepness = Steepness.of(recorded_of(case), policy)
+    steepness = Steepness.of(recorded_of(case), policy.cost_exponent)
     minimal, perfect = link.number("minimal_cost", 0), link.number("perfect_cost", 0)
     if steepness is None or (minimal is None and perfect is None):
         return {}
@@ -148,7 +148,8 @@ def inputs(case: Case[RepairDegree], changes: Mapping[str, Any]) -> list[Input]:
         "Lost work, hire and recovery, whatever the repair. Without it, breakdowns look free.",
         span=(0.0, 4 * max(policy.downtime_cost, policy.minimal_cost)),
     )
-    follower = None if link.get(exponent.path) else Steepness.of(recorded_of(case), policy)
+    steepness = Steepness.of(recorded_of(case), policy.cost_exponent)
+    follower = None if link.get(exponent.path) else steepness
     found = [
         replace(minimal, follower=follower),
         replace(perfect, follower=follower),

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import Self
 
-from engine.policies.repair_degree import Repairable
 from engine.spec import Spec
 from engine.studies.repairables import Recorded, exponent_through
 
@@ -17,11 +16,11 @@ class Steepness:
     prefix: str
 
     @classmethod
-    def of(cls, recorded: Recorded | None, item: Repairable, prefix: str = "") -> Self | None:
+    def of(cls, recorded: Recorded | None, otherwise: float, prefix: str = "") -> Self | None:
         """None unless the records show what today's repair is."""
         if recorded is None or not recorded.settled:
             return None
-        return cls(recorded.bill.value, recorded.degree, item.cost_exponent, prefix)
+        return cls(recorded.bill.value, recorded.degree, otherwise, prefix)
 
     @property
     def path(self) -> str:

@@ -110,11 +110,11 @@ def with_component_inputs(solved: Solved[SeriesBudget], table: Table) -> Solved[
     spend = [float(part.cost_rate(degree)) for part, degree in zip(parts, solved.best, strict=True)]
     wearing = [place for place, part in enumerate(parts) if part.wears]
     places = sorted(wearing, key=lambda place: -spend[place])[:_MOST_VARIED]
-    study = solved.case.study
-    recorded = study.parts if isinstance(study, BudgetStudy) else {}
+    recorded = _recorded(solved.case)
 
     def steepness(place: int) -> Steepness | None:
-        return Steepness.of(recorded.get(table.names[place]), parts[place], f"components.{place}.")
+        part, exponent = recorded.get(table.names[place]), parts[place].cost_exponent
+        return Steepness.of(part, exponent, f"components.{place}.")
 
     inputs = [
         replace(
@@ -155,7 +155,7 @@ def figures(solved: Solved[SeriesBudget]) -> list[Figure]:
     terms, best = solved.terms, solved.optimum.cost
     fewest = Figure(terms.cost, number(best * terms.cost_factor))
     if solved.today is None:
-        seen = sum(part.failure_rate for part in _recorded(solved.case))
+        seen = sum(part.failure_rate for part in _recorded(solved.case).values())
         note = (
             f"The records show {terms.say_cost(seen)} so far"
             if seen
@@ -214,21 +214,21 @@ def show_allocation(solved: Solved[SeriesBudget], table: Table) -> None:
     st.caption("0% fixes only what broke. 100% makes the component like new at every failure.")
 
 
-def _recorded(case: Case[SeriesBudget]) -> list[Recorded]:
-    return list(case.study.parts.values()) if isinstance(case.study, BudgetStudy) else []
+def _recorded(case: Case[SeriesBudget]) -> dict[str, Recorded]:
+    return case.study.parts if isinstance(case.study, BudgetStudy) else {}
 
 
 def _serviced(case: Case[SeriesBudget]) -> bool:
-    return any(part.relies_on_services for part in _recorded(case))
+    return any(part.relies_on_services for part in _recorded(case).values())
 
 
 def _terms(case: Case[SeriesBudget], system: SeriesBudget, table: Table) -> Terms:
     span, per = period(case)
     today = case.study.today["degrees"] if case.study.today and table.same_components else None
 
-    recorded = case.study.parts if isinstance(case.study, BudgetStudy) else {}
+    recorded = _recorded(case)
     guessed = any(part.wears and name in table.unpriced for name, part in recorded.items())
-    untried = not all(part.settled for part in _recorded(case))
+    untried = not all(part.settled for part in recorded.values())
 
     def instruction(optimum: Optimum) -> str:
         degrees = optimum.decision["degrees"]

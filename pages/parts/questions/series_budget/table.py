@@ -14,7 +14,6 @@ import streamlit as st
 from engine import InputError
 from engine.policies.series_budget import SeriesBudget
 from engine.studies.base import Origin
-from engine.studies.repairables import exponent_through
 from engine.studies.series_budget import BudgetStudy
 from engine.units import rounded
 
@@ -22,6 +21,7 @@ from ... import link
 from ...decision import Case, Input, Source
 from ...text import plain
 from ..repair_degree.question import item_inputs
+from ..repair_degree.steepness import Steepness
 
 TYPED_NAMES = ("Engine", "Gearbox", "Hydraulic pump")
 
@@ -166,8 +166,8 @@ def _anchored(case: Case[SeriesBudget], before: list[_Row], row: _Row) -> _Row:
     name, minimal, perfect, exponent, *wear = row
     part = case.study.parts.get(name) if isinstance(case.study, BudgetStudy) else None
     repriced = any(old[0] == name and old[3] == exponent and old[:3] != row[:3] for old in before)
-    if part and part.settled and repriced:
-        exponent = exponent_through(part.bill.value, part.degree, minimal, perfect) or exponent
+    if repriced and (steepness := Steepness.of(part, exponent)):
+        exponent = steepness.between(minimal, perfect)
     return [name, minimal, perfect, _tidy(exponent) if repriced else exponent, *wear]
 
 
